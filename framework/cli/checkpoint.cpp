@@ -63,9 +63,10 @@ Result result_from(const Json& json) {
   return result;
 }
 
-void read_records(std::istream&& in, int64_t bytes, size_t n, const Checkpoint::Reader& reader) {
+void read_records(std::istream&& in, int64_t bytes, size_t n, size_t row_size,
+                  const Checkpoint::Reader& reader) {
   std::array<double, 2> head{};
-  std::vector<double> y(n);
+  std::vector<double> y(row_size);
   const auto read = [&](double* values, size_t count) {
     const auto size = static_cast<int64_t>(count * sizeof(double));
     if (!in.read(reinterpret_cast<char*>(values), size)) throw InputError("a record is cut short");
@@ -73,7 +74,9 @@ void read_records(std::istream&& in, int64_t bytes, size_t n, const Checkpoint::
   };
   while (bytes > 0) {
     read(head.data(), head.size());
-    const size_t count = head[0] == double{Checkpoint::step_end} ? 0 : n;
+    const size_t count = head[0] == double{Checkpoint::step_end} ? 0
+                         : head[0] == double{Checkpoint::row}    ? row_size
+                                                                 : n;
     read(y.data(), count);
     reader(static_cast<int>(head[0]), head[1], {y.data(), count});
   }
@@ -129,11 +132,11 @@ void Checkpoint::verify_older() const {
   throw InputError("its earlier rows, in " + older_path_.string() + ", are missing or damaged");
 }
 
-void Checkpoint::replay(const Reader& reader) const {
+void Checkpoint::replay(size_t row_size, const Reader& reader) const {
   if (!saved) return;
   const size_t n = saved->result.y.size();
-  read_records(std::ifstream(older_path_, std::ios::binary), older_bytes_, n, reader);
-  read_records(std::istringstream(recent_), std::ssize(recent_), n, reader);
+  read_records(std::ifstream(older_path_, std::ios::binary), older_bytes_, n, row_size, reader);
+  read_records(std::istringstream(recent_), std::ssize(recent_), n, row_size, reader);
 }
 
 void Checkpoint::add(int kind, double t, std::span<const double> y) {

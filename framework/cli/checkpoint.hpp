@@ -31,7 +31,7 @@ class Checkpoint {
   /// What the file held, without rows and events.
   std::optional<Solver::State> saved;
   /// Reads its records, in order.
-  void replay(const Reader& reader) const;
+  void replay(size_t row_size, const Reader& reader) const;
 
   /// Neither throws; see `error`.
   void add(int kind, double t, std::span<const double> y);

@@ -1,6 +1,7 @@
 #include "cli/result_file.hpp"
 
 #include <cerrno>
+#include <cmath>
 #include <cstring>
 #include <genlin/error.hpp>
 
@@ -24,28 +25,49 @@ void ResultFile::check_name(const std::filesystem::path& path) {
   throw InputError("--out " + path.string() + ": the name must end in .csv or .json");
 }
 
-ResultFile::ResultFile(std::filesystem::path path, const std::vector<std::string>& names)
+ResultFile::ResultFile(std::filesystem::path path, const std::vector<std::string>& names,
+                       const std::vector<std::string>& variables)
     : path_(std::move(path)),
       is_csv_(extension_of(path_) != ".json"),
       n_(names.size()),
+      variable_count_(variables.size()),
       file_(std::fopen(path_.c_str(), "w"), std::fclose) {
   if (!file_) throw InputError("--out " + path_.string() + ": " + std::strerror(errno));
-  line_ = is_csv_ ? "t" : "{\"trajectory\":{\"y\":[";
-  for (size_t i = 0; is_csv_ && i < n_; ++i) line_ += "," + csv_text(names[i]);
-  put(line_ + "\n");
+  line_ = "t";
+  for (const std::string& name : variables.empty() ? names : variables)
+    line_ += "," + csv_text(name);
+  put(is_csv_ ? line_ + "\n" : "{\"trajectory\":{\"y\":[\n");
+}
+
+void ResultFile::append(const double* values, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    line_.append(is_csv_ || i > 0 ? "," : "");
+    line_.append(is_csv_ || std::isfinite(values[i]) ? exact_text(values[i]) : "null");
+  }
+  put(line_.append(is_csv_ ? "\n" : "]"));
 }
 
 bool ResultFile::write_row(double t, const double* y) {
   line_ = is_csv_ ? exact_text(t) : times_.empty() ? "[" : ",\n[";
-  for (size_t i = 0; i < n_; ++i)
-    line_.append(is_csv_ || i > 0 ? "," : "").append(exact_text(y[i]));
-  put(line_.append(is_csv_ ? "\n" : "]"));
-  if (!is_csv_) times_.push_back(t);
+  if (is_csv_ && variable_count_ > 0) {
+    append(y + n_, variable_count_);
+  } else {
+    append(y, n_);
+  }
+  if (!is_csv_) {
+    times_.push_back(t);
+    values_.insert(values_.end(), y + n_, y + n_ + variable_count_);
+  }
   return error_.empty();
 }
 
 void ResultFile::finish(const Result& result) {
   if (!is_csv_) {
+    if (variable_count_ > 0) put("\n],\"values\":[\n");
+    for (size_t first = 0; first < values_.size(); first += variable_count_) {
+      line_ = first == 0 ? "[" : ",\n[";
+      append(&values_[first], variable_count_);
+    }
     put("\n],\"t\":[");
     for (size_t i = 0; i < times_.size(); ++i) put((i > 0 ? "," : "") + exact_text(times_[i]));
     Json rest = result.to_json();

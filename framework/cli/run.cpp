@@ -42,8 +42,8 @@ void catch_interrupts() {
 /// Messages and progress go to standard error, and rows to the file and the checkpoint.
 class Console final : public Observer {
  public:
-  explicit Console(const genlin_problem& problem)
-      : n_(problem.n), t0_(problem.t0), t1_(problem.t1) {}
+  Console(const genlin_problem& problem, size_t variables)
+      : row_size(problem.n + variables), t0_(problem.t0), t1_(problem.t1) {}
 
   void on_message(int level, const std::string& text) override {
     if (level == GENLIN_PROGRESS) return;
@@ -52,7 +52,7 @@ class Console final : public Observer {
   }
   bool on_row(double t, const double* y) override {
     if (file) file->write_row(t, y);
-    if (checkpoint != nullptr) checkpoint->add(Checkpoint::row, t, {y, n_});
+    if (checkpoint != nullptr) checkpoint->add(Checkpoint::row, t, {y, row_size});
     return !keeps_rows;
   }
   bool keep_going(double t) override {
@@ -68,6 +68,7 @@ class Console final : public Observer {
     if (std::exchange(showing_, false)) std::cerr << "\r\033[K";
   }
 
+  size_t row_size;
   std::optional<ResultFile> file;
   Checkpoint* checkpoint = nullptr;
   bool keeps_rows = true;
@@ -86,7 +87,6 @@ class Console final : public Observer {
     next_report_ = Clock::now() + std::chrono::milliseconds(on_terminal_ ? 250 : 30'000);
   }
 
-  size_t n_;
   double t0_;
   double t1_;
   bool on_terminal_ = isatty(STDERR_FILENO) != 0;
@@ -96,14 +96,17 @@ class Console final : public Observer {
 };
 
 void print_rows(const Result& result) {
-  const size_t columns = std::min<size_t>(result.y.size(), 6);
+  const std::vector<std::string>& names =
+      result.variables.empty() ? result.names : result.variables;
+  const std::vector<double>& values = result.variables.empty() ? result.rows : result.values;
+  const size_t columns = std::min<size_t>(names.size(), 6);
   std::cout << '\n' << std::right << std::setw(14) << "t";
-  for (size_t i = 0; i < columns; ++i) std::cout << ' ' << std::setw(14) << result.names[i];
-  std::cout << (columns < result.y.size() ? " ...\n" : "\n");
+  for (size_t i = 0; i < columns; ++i) std::cout << ' ' << std::setw(14) << names[i];
+  std::cout << (columns < names.size() ? " ...\n" : "\n");
   for (size_t row = 0; row < std::min(result.times.size(), most_lines_shown); ++row) {
     std::cout << std::setw(14) << short_text(result.times[row], 8);
     for (size_t i = 0; i < columns; ++i) {
-      std::cout << ' ' << std::setw(14) << short_text(result.rows[row * result.y.size() + i], 8);
+      std::cout << ' ' << std::setw(14) << short_text(values[row * names.size() + i], 8);
     }
     std::cout << '\n';
   }
@@ -147,8 +150,11 @@ void print_summary(const Result& result, bool with_rows) {
   if (with_rows && !result.times.empty()) print_rows(result);
 }
 
-std::vector<fs::path> input_files(const Json& resolved_recipe, const fs::path& operand) {
-  return {operand, resolved_recipe.at("problem").file(), resolved_recipe.at("method").file()};
+std::vector<fs::path> input_files(const Run& run, const fs::path& operand) {
+  const Json recipe = run.recipe();
+  std::vector<fs::path> files = run.files();
+  files.insert(files.end(), {operand, recipe.at("problem").file(), recipe.at("method").file()});
+  return files;
 }
 
 /// Refuses a file that this run cannot resume from, before anything is written.
@@ -175,14 +181,16 @@ void resume(Run& run, Checkpoint& checkpoint, Console& console) {
   Result& result = checkpoint.saved->result;
   std::cerr << "resuming at t = " << short_text(result.t, 10) << ", after " << result.work.steps
             << " steps\n";
-  checkpoint.replay([&](int kind, double t, std::span<const double> y) {
+  checkpoint.replay(console.row_size, [&](int kind, double t, std::span<const double> y) {
     if (kind == Checkpoint::step_end) {
       console.step_times.push_back(t);
     } else if (kind != Checkpoint::row) {
       result.events.push_back({kind, t, {y.begin(), y.end()}});
     } else if (!console.on_row(t, y.data())) {
       result.times.push_back(t);
-      result.rows.insert(result.rows.end(), y.begin(), y.end());
+      const auto variables = y.begin() + std::ssize(result.y);
+      result.rows.insert(result.rows.end(), y.begin(), variables);
+      result.values.insert(result.values.end(), variables, y.end());
     }
   });
   run.restore(std::move(*checkpoint.saved));
@@ -230,7 +238,7 @@ int execute(const Arguments& arguments) {
                   " --out DIR");
   }
   Run run(catalogue, recipe);
-  const std::vector<fs::path> inputs = input_files(run.recipe(), arguments.operands[0]);
+  const std::vector<fs::path> inputs = input_files(run, arguments.operands[0]);
   check_destination("--out", out, inputs);
   check_destination("--plot", plot, inputs);
   check_destination("--checkpoint", checkpoint_file, inputs);
@@ -238,12 +246,14 @@ int execute(const Arguments& arguments) {
   if (!checkpoint_file.empty()) checkpoint = open_checkpoint(checkpoint_file, run, {out, plot});
 
   const genlin_problem& problem = run.problem();
-  Console console(problem);
+  const std::vector<std::string>& variables = run.variables();
+  Console console(problem, variables.size());
   if (recipe.find("sweep") != nullptr)
     console.on_message(GENLIN_NOTE, "the sweep is left aside; genlin bench runs it");
   console.keeps_rows = out.empty() || arguments.json || !plot.empty();
   if (!out.empty())
-    console.file.emplace(out, std::vector<std::string>(problem.names, problem.names + problem.n));
+    console.file.emplace(out, std::vector<std::string>(problem.names, problem.names + problem.n),
+                         variables);
   catch_interrupts();
   run.observe(&console);
   if (checkpoint && checkpoint->saved) resume(run, *checkpoint, console);

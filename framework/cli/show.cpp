@@ -1,10 +1,12 @@
 #include <genlin/error.hpp>
 #include <iomanip>
 #include <iostream>
+#include <utility>
 
 #include "analysis/analyze.hpp"
 #include "analysis/form.hpp"
 #include "cli/command.hpp"
+#include "cli/findings.hpp"
 #include "runtime/compose/composition.hpp"
 #include "runtime/compose/mass_matrix.hpp"
 #include "runtime/compose/problem_checks.hpp"
@@ -56,20 +58,26 @@ Json problem_facts(const Catalogue& catalogue, const Selection& selection) {
   const auto problem = instance.table<genlin_problem>();
   check_problem(problem);
   std::vector<double> truth(problem.n);
-  return Json::object({{"states", problem.n},
-                       {"interval", std::vector<double>{problem.t0, problem.t1}},
-                       {"dae_index", dae_index_of(problem, catalogue)},
-                       {"jacobian", problem.jacobian != nullptr ? "exact" : "by differences"},
-                       {"explicit_part", problem.explicit_part != nullptr},
-                       {"true_solution", problem.solution != nullptr &&
-                                             problem.solution(problem.self, problem.t1,
-                                                              truth.data()) == GENLIN_OK}});
+  Json facts = Json::object({{"states", problem.n},
+                             {"interval", std::vector<double>{problem.t0, problem.t1}},
+                             {"dae_index", dae_index_of(problem, catalogue)},
+                             {"jacobian", problem.jacobian != nullptr ? "exact" : "by differences"},
+                             {"explicit_part", problem.explicit_part != nullptr},
+                             {"true_solution", problem.solution != nullptr &&
+                                                   problem.solution(problem.self, problem.t1,
+                                                                    truth.data()) == GENLIN_OK}});
+  add_findings(problem, facts);
+  return facts;
 }
 
 /// `asked` is how a recipe would name it.
 Json describe(const Catalogue& catalogue, const Entry& entry, const Json& asked) {
-  const Selection selection =
+  Selection selection =
       entry.needs_definition ? Selection() : select_component(catalogue, entry.kind, asked);
+  // A recipe may give it.
+  if (entry.kind == "problem" && selection.definition.is_object() &&
+      selection.definition.find("interval") == nullptr)
+    selection.definition["interval"] = std::vector<double>{0, 0};
   const Declaration& declared = declaration_of(entry.needs_definition ? entry : *selection.entry);
   const bool is_family = entry.needs_definition && entry.kind == "method";
   Json shown = Json::object({{"name", entry.name},
@@ -124,7 +132,10 @@ std::string plain(const Json& value) {
 
 void print_line(std::string label, const Json& value) {
   std::replace(label.begin(), label.end(), '_', ' ');
-  std::cout << "  " << std::left << std::setw(24) << label << ' ' << plain(value) << '\n';
+  const bool is_listing = value.is_array() && value.size() > 0 && value.at(0).is_string();
+  for (const Json& line : is_listing ? value.items() : std::vector{value})
+    std::cout << "  " << std::left << std::setw(24) << std::exchange(label, "") << ' '
+              << plain(line) << '\n';
 }
 
 void print(const Json& shown) {

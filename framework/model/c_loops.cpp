@@ -194,9 +194,10 @@ class Writer {
     const string name = name_ + "_part" + to_string(parts_++);
     text_ += "__attribute__((noinline)) static void " + name +
              "(double t, const double* restrict y, const double* restrict v,\n"
-             "    const double* restrict c, double* restrict w, double* restrict out) {\n" +
+             "    const double* restrict c, const double* d, double* restrict w, double* restrict "
+             "out) {\n" +
              part_ + "}\n";
-    calls_ += "  " + name + "(t, y, v, frame->constants, frame->work, out);\n";
+    calls_ += "  " + name + "(t, y, v, frame->constants, frame->data, frame->work, out);\n";
     part_.clear();
     part_filled_ = 0;
   }

@@ -22,6 +22,16 @@ const char* c_pattern(Op op) {
     case Op::sinh: return "sinh($0)";
     case Op::cosh: return "cosh($0)";
     case Op::tanh: return "tanh($0)";
+    case Op::asinh: return "asinh($0)";
+    case Op::acosh: return "acosh($0)";
+    case Op::atanh: return "atanh($0)";
+    case Op::expm1: return "expm1($0)";
+    case Op::log1p: return "log1p($0)";
+    case Op::exprel: return "$0 == 0 ? 1 : expm1($0) / $0";
+    case Op::erf: return "erf($0)";
+    case Op::fetch: return "d[(long)$0]";
+    case Op::locate: return "knots_up_to($0, d + (long)$1)";
+    case Op::atan2: return "atan2($0, $1)";
     case Op::abs: return "fabs($0)";
     case Op::sign: return "$0 > 0 ? 1 : $0 < 0 ? -1 : $0";
     case Op::floor: return "floor($0)";
@@ -61,8 +71,17 @@ std::string c_prelude() {
   return "double exp(double), log(double), log10(double), sqrt(double), pow(double, double),\n"
          "    sin(double), cos(double), tan(double), asin(double), acos(double), atan(double),\n"
          "    sinh(double), cosh(double), tanh(double), fabs(double), floor(double),\n"
-         "    cbrt(double), fma(double, double, double);\n"
-         "struct frame { const double* constants; double* work; };\n"
+         "    asinh(double), acosh(double), atanh(double), expm1(double), log1p(double),\n"
+         "    erf(double), atan2(double, double), cbrt(double), fma(double, double, double);\n"
+         "struct frame { const double* constants; double* work; const double* data; };\n"
+         "__attribute__((unused)) static double knots_up_to(double x, const double* knots) {\n"
+         "  long low = 0, high = (long)*knots;\n"
+         "  while (low < high) {\n"
+         "    const long middle = (low + high + 1) / 2;\n"
+         "    if (knots[middle] <= x) low = middle; else high = middle - 1;\n"
+         "  }\n"
+         "  return (double)low;\n"
+         "}\n"
          "#if defined(__FP_FAST_FMA) || defined(__FMA__)\n"
          "#define FMA(a, b, c) fma(a, b, c)\n"
          "#else\n"
@@ -93,7 +112,9 @@ std::string c_signature(const std::string& name, bool directed) {
 }
 
 std::string c_straight_body(const Code& code) {
-  std::string text = " {\n  const double* c = ((const struct frame*)self)->constants;\n";
+  std::string text =
+      " {\n  const struct frame* frame = self;\n"
+      "  const double *c = frame->constants, *d = frame->data;\n";
   for (size_t i = 0; i < code.instructions.size(); ++i) {
     const auto& [op, in] = code.instructions[i];
     text += "  const double r" + std::to_string(i) + " = " +

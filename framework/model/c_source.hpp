@@ -14,6 +14,7 @@ namespace genlin::model {
 struct Frame {
   const double* constants = nullptr;
   double* work = nullptr;
+  const double* data = nullptr;  ///< of the tables
 };
 
 /// Declares the frame, the mathematical functions, and FMA(a, b, c), which fuses if the target can.

@@ -8,7 +8,8 @@ namespace {
 /// It jumps, or its domain ends, at a value that its operand may well take exactly.
 bool is_delicate(Op op) {
   return is_stepwise(op) || op == Op::sqrt || op == Op::cbrt || op == Op::power || op == Op::log ||
-         op == Op::log10 || op == Op::asin || op == Op::acos;
+         op == Op::log10 || op == Op::asin || op == Op::acos || op == Op::acosh ||
+         op == Op::atanh || op == Op::log1p;
 }
 
 class Lowering {

@@ -30,7 +30,9 @@ struct Code {
 class Constants {
  public:
   int32_t slot(Id id);
-  const std::vector<Id>& nodes() const { return nodes_; }
+  /// -1 if no code uses it.
+  int32_t find(Id id) const { return id < std::ssize(slots_) ? slots_[id] : -1; }
+  std::vector<double> values(const Graph& graph) const { return values_of(graph, nodes_); }
 
  private:
   std::vector<Id> nodes_;

@@ -1,6 +1,7 @@
 #include "model/derivatives.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <utility>
 
 namespace genlin::model {
@@ -69,6 +70,9 @@ class Calculus {
         if (k == 1) return unless_zero(a, product(self, graph_.make(Op::log, a)), zero_);
         return unless_zero(a, product(b, graph_.make(Op::divide, self, a)),
                            graph_.make(Op::equal, b, one_));
+      case Op::atan2:
+        return graph_.make(Op::divide, k == 0 ? b : negative(a),
+                           graph_.make(Op::add, product(a, a), product(b, b)));
       default:
         return of_function(node.op, a, self);
     }
@@ -84,6 +88,18 @@ class Calculus {
 
   Id unless_zero(Id tested, Id value, Id at_zero) {
     return graph_.make(Op::select, graph_.make(Op::equal, tested, zero_), at_zero, value);
+  }
+
+  /// Near 0, where (e^x - exprel x) / x cancels, by its series.
+  Id of_exprel(Id x, Id self) {
+    constexpr double series_radius = 1e-2;
+    Id series = graph_.literal(1. / 840);
+    for (const double coefficient : {1. / 144, 1. / 30, 1. / 8, 1. / 3, 1. / 2})
+      series = plus(graph_.literal(coefficient), product(series, x));
+    const Id is_near =
+        graph_.make(Op::less, graph_.make(Op::abs, x), graph_.literal(series_radius));
+    const Id difference = graph_.make(Op::subtract, graph_.make(Op::exp, x), self);
+    return graph_.make(Op::select, is_near, series, graph_.make(Op::divide, difference, x));
   }
 
   Id of_function(Op op, Id a, Id self) {
@@ -103,6 +119,13 @@ class Calculus {
       case Op::sinh: return graph_.make(Op::cosh, a);
       case Op::cosh: return graph_.make(Op::sinh, a);
       case Op::tanh: return one_minus_square(self);
+      case Op::asinh: return inverse(graph_.make(Op::cosh, self));
+      case Op::acosh: return inverse(graph_.make(Op::sinh, self));
+      case Op::atanh: return inverse(one_minus_square(a));
+      case Op::expm1: return graph_.make(Op::exp, a);
+      case Op::log1p: return inverse(plus(one_, a));
+      case Op::exprel: return of_exprel(a, self);
+      case Op::erf: return product(graph_.literal(2 * std::numbers::inv_sqrtpi), graph_.make(Op::exp, negative(product(a, a))));
       case Op::abs: return graph_.make(Op::sign, a);
       default: return negative(one_);  // of a negation
     }
@@ -221,11 +244,12 @@ class GradientSweep {
   size_t entries_ = 0;
 };
 
-Id tangent_of(Graph& graph, Calculus& calculus, Id id, const std::vector<Id>& tangents) {
+Id tangent_of(Graph& graph, Calculus& calculus, Id id, const std::vector<Id>& tangents,
+              bool moves_states) {
   const Node node = graph[id];
   const std::span<const Id> operands = smooth_operands(node);
   if (node.op == Op::time) return calculus.one();
-  if (node.op == Op::state) return graph.direction(node.index);
+  if (node.op == Op::state) return moves_states ? graph.direction(node.index) : none;
   if (is_choice(node.op))
     return calculus.choose(node, tangents[operands[0]], tangents[operands[1]]);
   Id sum = none;
@@ -234,6 +258,22 @@ Id tangent_of(Graph& graph, Calculus& calculus, Id id, const std::vector<Id>& ta
     sum = calculus.plus(sum, calculus.times(calculus.partial(id, k), tangents[operands[k]]));
   }
   return sum;
+}
+
+std::vector<Id> tangents_of(Graph& graph, const std::vector<Id>& expressions, bool moves_states) {
+  if (expressions.empty()) return {};
+  Calculus calculus(graph);
+  const std::vector<int> uses = smooth_uses(graph, expressions);
+  std::vector<Id> tangents(uses.size(), none);
+  for (Id id = 0; id < static_cast<Id>(uses.size()); ++id) {
+    if (uses[id] > 0) tangents[id] = tangent_of(graph, calculus, id, tangents, moves_states);
+  }
+  std::vector<Id> derivatives;
+  derivatives.reserve(expressions.size());
+  for (const Id id : expressions) {
+    derivatives.push_back(tangents[id] == none ? graph.literal(0) : tangents[id]);
+  }
+  return derivatives;
 }
 
 }  // namespace
@@ -245,18 +285,11 @@ std::optional<std::vector<SparseMatrix::Row>> gradients(Graph& graph,
 }
 
 std::vector<Id> total_derivatives(Graph& graph, const std::vector<Id>& expressions) {
-  Calculus calculus(graph);
-  const std::vector<int> uses = smooth_uses(graph, expressions);
-  std::vector<Id> tangents(uses.size(), none);
-  for (Id id = 0; id < static_cast<Id>(uses.size()); ++id) {
-    if (uses[id] > 0) tangents[id] = tangent_of(graph, calculus, id, tangents);
-  }
-  std::vector<Id> derivatives;
-  derivatives.reserve(expressions.size());
-  for (const Id id : expressions) {
-    derivatives.push_back(tangents[id] == none ? graph.literal(0) : tangents[id]);
-  }
-  return derivatives;
+  return tangents_of(graph, expressions, true);
+}
+
+std::vector<Id> time_derivatives(Graph& graph, const std::vector<Id>& expressions) {
+  return tangents_of(graph, expressions, false);
 }
 
 }  // namespace genlin::model

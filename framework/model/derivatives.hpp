@@ -22,5 +22,7 @@ std::optional<std::vector<SparseMatrix::Row>> gradients(Graph& graph,
 
 /// For each expression f, df/dt + df/dy v, where v is the graph's `direction`.
 std::vector<Id> total_derivatives(Graph& graph, const std::vector<Id>& expressions);
+/// For each expression f, df/dt at fixed y.
+std::vector<Id> time_derivatives(Graph& graph, const std::vector<Id>& expressions);
 
 }  // namespace genlin::model

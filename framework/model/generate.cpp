@@ -9,6 +9,7 @@
 
 #include "model/c_source.hpp"
 #include "model/program.hpp"
+#include "text/table_files.hpp"
 
 namespace genlin::model {
 namespace {
@@ -37,14 +38,15 @@ string c_routines(const Program& program, const string& variant, const string& a
     const string name = variant + "_" + routine_names[r];
     list += code.outputs.empty() ? "0, " : "(void*)" + name + ", ";
     if (code.outputs.empty()) continue;
-    const bool directed = static_cast<Routine>(r) == Routine::total_derivative;
+    const bool directed = is_directed(static_cast<Routine>(r));
     text += attribute + "static " + c_signature(name, directed) + c_straight_body(code);
   }
   return text + "static void* const " + variant + "[] = {" + list + "};\n";
 }
 
 /// Each routine is there twice: one binary runs on any x86-64, and fuses products where it can.
-string c_plugin(const Json& file, const string& summary, std::map<string, string> help) {
+string c_plugin(Json file, const string& summary, std::map<string, string> help) {
+  read_table_files(file);
   const Program program(read_model(file));
   string text = "/* Generated from a model file. */\n#include <genlin/abi.h>\n" + c_prelude() +
                 c_routines(program, "plain", "") +

@@ -32,6 +32,22 @@ Id Graph::direction(int index) {
   return intern({.op = Op::direction, .uses_state = true, .index = index});
 }
 
+Id Graph::held(double value) { return intern({.op = Op::held, .index = size(), .value = value}); }
+
+std::vector<bool> Graph::needed_by(std::span<const Id> roots) const {
+  std::vector<bool> is_needed(nodes_.size());
+  Id last = none;
+  for (const Id id : roots) {
+    is_needed[id] = true;
+    last = std::max(last, id);
+  }
+  for (Id id = last; id >= 0; --id) {
+    if (!is_needed[id]) continue;
+    for (const Id operand : nodes_[id].operands()) is_needed[operand] = true;
+  }
+  return is_needed;
+}
+
 bool Graph::is_literal(Id id, double value) const {
   return nodes_[id].op == Op::literal && nodes_[id].value == value;
 }
@@ -62,7 +78,7 @@ void Graph::set_parameters(std::span<const double> values) {
 
 double Graph::value_of(const Node& node) const {
   const auto in = [&](int k) { return k < arity(node.op) ? nodes_[node.in[k]].value : 0; };
-  return apply(node.op, in(0), in(1), in(2));
+  return apply(node.op, in(0), in(1), in(2), data.data());
 }
 
 Id Graph::simplified(Op op, Id a, Id b, Id c) {
@@ -128,6 +144,13 @@ Id Graph::intern(const Node& node) {
     nodes_.push_back(node);
   }
   return bucket;
+}
+
+std::vector<double> values_of(const Graph& graph, const std::vector<Id>& constants) {
+  std::vector<double> values;
+  values.reserve(constants.size());
+  for (const Id id : constants) values.push_back(graph[id].value);
+  return values;
 }
 
 }  // namespace genlin::model

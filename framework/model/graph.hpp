@@ -17,7 +17,7 @@ struct Node {
   bool uses_time = false;
   bool uses_state = false;  ///< or the direction of a total derivative
   std::array<Id, 3> in{none, none, none};
-  int32_t index = 0;  ///< of a parameter, a state or a direction
+  int32_t index = 0;  ///< of a parameter, a state or a direction; or what tells held values apart
   double value = 0;   ///< of a constant, at the model's parameter values
 
   bool is_constant() const { return !uses_time && !uses_state; }
@@ -43,10 +43,19 @@ class Graph {
   Id time();
   Id state(int index);
   Id direction(int index);
+  /// A new value that the solver changes between steps. No constant may be derived from it.
+  Id held(double value);
   Id make(Op op, Id a, Id b = none, Id c = none);
 
   /// Gives the parameters, by index, and every constant that follows from them, new values.
   void set_parameters(std::span<const double> values);
+  void set_held(Id id, double value) { nodes_[id].value = value; }
+
+  /// Whether any of the `roots` depends on each node, or is that node.
+  std::vector<bool> needed_by(std::span<const Id> roots) const;
+
+  /// The knots and coefficients of tables, which `locate` and `fetch` read.
+  std::vector<double> data;
 
   /// A copy, since references would not outlive the next `make`.
   Node operator[](Id id) const { return nodes_[id]; }
@@ -64,5 +73,7 @@ class Graph {
   std::vector<Node> nodes_;
   std::vector<Id> buckets_;  // open addressing
 };
+
+std::vector<double> values_of(const Graph& graph, const std::vector<Id>& constants);
 
 }  // namespace genlin::model

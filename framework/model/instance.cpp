@@ -5,110 +5,117 @@
 namespace genlin::model {
 namespace {
 
-std::vector<double> values_of(const Graph& graph, const std::vector<Id>& constants) {
-  std::vector<double> values;
-  values.reserve(constants.size());
-  for (const Id id : constants) values.push_back(graph[id].value);
-  return values;
-}
-
-/// Moves `values` into `keeper`, and returns them as the table wants them.
 template <class T>
-const T* keep(std::vector<T>& keeper, std::vector<T> values) {
-  keeper = std::move(values);
-  return keeper.empty() ? nullptr : keeper.data();
+const T* or_null(const std::vector<T>& values) {
+  return values.empty() ? nullptr : values.data();
 }
 
 }  // namespace
 
 Instance::Instance(Program program, Native native, std::function<Json()> file)
-    : genlin_problem{}, native_(std::move(native)), file_(std::move(file)) {
+    : genlin_problem{},
+      program_(std::move(program)),
+      native_(std::move(native)),
+      file_(std::move(file)) {
   size = sizeof(genlin_problem);
   self = static_cast<Frame*>(this);
-  set_data(program);
-  set_routines(program);
-  set_solution(program);
-  set_events(program.model);
-  extension = [](void* self, const char* id) -> const void* {
-    if (std::string_view(id) != GENLIN_EXT_QUAD) return nullptr;
-    std::optional<QuadModel>& quad = of(self).quad_;
-    try {
-      return static_cast<const genlin_ext_quad*>(quad ? &*quad : &quad.emplace(of(self).file_()));
-    } catch (const std::exception&) {
-      return nullptr;
-    }
-  };
+  set_data();
+  set_routines();
+  set_solution();
+  offer_parameters();
+  offer_outputs();
+  offer_switches();
+  offer_events();
+  offer_domain();
+  program_.routines = {};
+  extension = [](void* self, const char* id) { return of(self).find_extension(id); };
 }
 
-void Instance::set_data(Program& program) {
-  Model& model = program.model;
+const void* Instance::find_extension(std::string_view id) {
+  if (id == GENLIN_EXT_PARAMETERS) return &parameters_;
+  if (id == GENLIN_EXT_OUTPUTS) return &outputs_;
+  if (id == GENLIN_EXT_SWITCHES) return &switches_;
+  if (id == GENLIN_EXT_EVENTS) return &events_.table;
+  if (id == GENLIN_EXT_DOMAIN) return &domain_;
+  if (id != GENLIN_EXT_QUAD) return nullptr;
+  try {
+    return static_cast<const genlin_ext_quad*>(quad_ ? &*quad_ : &quad_.emplace(file_()));
+  } catch (const std::exception&) {
+    return nullptr;
+  }
+}
+
+void Instance::set_data() {
+  const Model& model = program_.model;
   const Graph& graph = model.graph;
-  constants = keep(constants_, values_of(graph, program.constants.nodes()));
+  constants = or_null(constants_ = program_.constants.values(graph));
   work_.resize(native_.work_size);
   work = work_.data();
+  data = graph.data.data();
 
   n = static_cast<int32_t>(model.states.size());
   t0 = graph[model.interval[0]].value;
   t1 = graph[model.interval[1]].value;
-  y0 = keep(y0_, values_of(graph, model.initial));
-  states_ = std::move(model.states);
-  for (const std::string& state : states_) names_.push_back(state.c_str());
+  y0 = or_null(y0_ = values_of(graph, model.initial));
+  for (const std::string& state : model.states) names_.push_back(state.c_str());
   names = names_.data();
 
-  pattern_starts = keep(pattern_starts_, std::move(program.pattern_starts));
-  pattern_rows = keep(pattern_rows_, std::move(program.pattern_rows));
+  pattern_starts = or_null(program_.pattern_starts);
+  pattern_rows = or_null(program_.pattern_rows);
   if (!model.mass.starts.empty()) {
-    // One spare entry, so that a matrix of zeros has arrays too.
-    model.mass.rows.push_back(0);
-    model.mass.values.push_back(model.graph.literal(0));
-    mass_starts = keep(mass_starts_, std::move(model.mass.starts));
-    mass_rows = keep(mass_rows_, std::move(model.mass.rows));
-    mass_values = keep(mass_values_, values_of(graph, model.mass.values));
+    static constexpr int32_t no_row = 0;  // a matrix of zeros has arrays too
+    mass_starts = model.mass.starts.data();
+    mass_rows = model.mass.rows.empty() ? &no_row : model.mass.rows.data();
+    mass_values_ = values_of(graph, model.mass.values);
+    mass_values_.push_back(0);
+    mass_values = mass_values_.data();
   }
-  index = keep(index_, std::move(model.index));
-  nonnegative = keep(nonnegative_, std::move(model.nonnegative));
+  index = or_null(model.index);
+  nonnegative = or_null(model.nonnegative);
   breakpoint_count = static_cast<int32_t>(model.breakpoints.size());
-  breakpoints = keep(breakpoints_, values_of(graph, model.breakpoints));
-  atol = keep(atol_, values_of(graph, model.atol));
+  breakpoints = or_null(breakpoints_ = values_of(graph, model.breakpoints));
+  atol = or_null(atol_ = values_of(graph, model.atol));
   atol_ratio = model.atol_ratio;
 }
 
 template <Routine routine>
-genlin_function Instance::function(const Program& program) {
+auto Instance::function() -> std::conditional_t<is_directed(routine), Directed, genlin_function> {
   constexpr auto r = static_cast<size_t>(routine);
-  if (program.routines[r].outputs.empty()) return nullptr;
-  if (native_.functions[r] != nullptr) {
-    return reinterpret_cast<genlin_function>(native_.functions[r]);
+  if (program_.routines[r].outputs.empty()) return nullptr;
+  if (native_.functions[r] != nullptr)
+    return reinterpret_cast<decltype(function<routine>())>(native_.functions[r]);
+  interpreters_[r] = Interpreter(program_.routines[r], constants_, n, data);
+  if constexpr (is_directed(routine)) {
+    return
+        [](void* frame, double t, const double* y, const double* v, double* out) -> genlin_status {
+          of(frame).interpreters_[r].run(t, y, v, out);
+          return GENLIN_OK;
+        };
+  } else {
+    return [](void* frame, double t, const double* y, double* out) -> genlin_status {
+      of(frame).interpreters_[r].run(t, y, nullptr, out);
+      return GENLIN_OK;
+    };
   }
-  interpreters_[r] = Interpreter(program.routines[r], constants_, n);
-  return [](void* frame, double t, const double* y, double* out) -> genlin_status {
-    of(frame).interpreters_[r].run(t, y, nullptr, out);
-    return GENLIN_OK;
-  };
 }
 
-void Instance::set_routines(const Program& program) {
-  f = function<Routine::f>(program);
-  implicit_part = function<Routine::implicit_part>(program);
-  explicit_part = function<Routine::explicit_part>(program);
-  events = function<Routine::events>(program);
-  jacobian = function<Routine::jacobian>(program);
-  implicit_jacobian = function<Routine::implicit_jacobian>(program);
-
-  constexpr auto r = static_cast<size_t>(Routine::total_derivative);
-  total_derivative = reinterpret_cast<decltype(total_derivative)>(native_.functions[r]);
-  if (total_derivative != nullptr) return;
-  interpreters_[r] = Interpreter(program.routines[r], constants_, n);
-  total_derivative = [](void* frame, double t, const double* y, const double* v,
-                        double* out) -> genlin_status {
-    of(frame).interpreters_[r].run(t, y, v, out);
-    return GENLIN_OK;
-  };
+void Instance::set_routines() {
+  f = function<Routine::f>();
+  implicit_part = function<Routine::implicit_part>();
+  explicit_part = function<Routine::explicit_part>();
+  events = function<Routine::events>();
+  jacobian = function<Routine::jacobian>();
+  implicit_jacobian = function<Routine::implicit_jacobian>();
+  total_derivative = function<Routine::total_derivative>();
+  switches_.arguments = function<Routine::arguments>();
+  switches_.rates = function<Routine::argument_rates>();
+  domain_.edges = function<Routine::edges>();
 }
 
-void Instance::set_solution(const Program& program) {
-  if (program.solution.outputs.empty()) return;
-  solution_ = Interpreter(program.solution, constants_, n);
+/// The interpreter keeps its constants: a true solution belongs to the parameters at the start.
+void Instance::set_solution() {
+  if (program_.solution.outputs.empty()) return;
+  solution_ = Interpreter(program_.solution, constants_, n, data);
   solution = [](void* frame, double t, double* y) -> genlin_status {
     of(frame).solution_.run(t, nullptr, nullptr, y);
     const auto unknown = [](double value) { return std::isnan(value); };
@@ -116,34 +123,38 @@ void Instance::set_solution(const Program& program) {
   };
 }
 
-void Instance::set_events(Model& model) {
-  if (model.events.empty()) return;
-  std::vector<Id> values;
-  assignment_starts_.push_back(0);
-  for (const Event& event : model.events) {
-    event_flags_.push_back(event.flags);
-    for (const auto& [state, value] : event.sets) {
-      assigned_states_.push_back(state);
-      values.push_back(value);
-    }
-    assignment_starts_.push_back(values.size());
-  }
-  event_count = static_cast<int32_t>(event_flags_.size());
-  event_flags = event_flags_.data();
+Instance::Formulas Instance::formulas_for(const std::vector<Id>& expressions) {
+  Formulas formulas;
+  const Code code = lower(model().graph, expressions, Rounding::as_written, formulas.constants);
+  formulas.interpreter = Interpreter(code, formulas.constants.values(model().graph), n, data);
+  return formulas;
+}
 
-  Constants used;
-  const Code code = lower(model.graph, values, Rounding::as_written, used);
-  assignments_ = Interpreter(code, values_of(model.graph, used.nodes()), n);
-  assigned_values_.resize(values.size());
-  apply_event = [](void* frame, int32_t event, double t, double* y) -> genlin_status {
-    Instance& instance = of(frame);
-    instance.assignments_.run(t, y, nullptr, instance.assigned_values_.data());
-    const std::vector<size_t>& starts = instance.assignment_starts_;
-    for (size_t k = starts[event]; k < starts[event + 1]; ++k) {
-      y[instance.assigned_states_[k]] = instance.assigned_values_[k];
-    }
-    return GENLIN_OK;
-  };
+void Instance::set_held(Id id, double value) {
+  model().graph.set_held(id, value);
+  const int32_t slot = program_.constants.find(id);
+  if (slot < 0) return;
+  constants_[slot] = value;
+  for (Interpreter& interpreter : interpreters_) interpreter.set_constants(slot, {&value, 1});
+}
+
+void Instance::change_parameters(const double* values) {
+  Graph& graph = model().graph;
+  graph.set_parameters({values, parameter_values_.size()});
+  std::ranges::copy(program_.constants.values(graph), constants_.begin());
+  for (Interpreter& interpreter : interpreters_) interpreter.set_constants(0, constants_);
+  for (Formulas* formulas : {&chosen_outputs_, &events_.formulas})
+    formulas->interpreter.set_constants(0, formulas->constants.values(graph));
+  has_changed_parameters_ = values != parameter_values_.data();
+  proof_.premises.clear();
+  invariants_.reset();
+}
+
+void Instance::reset() {
+  if (has_changed_parameters_) change_parameters(parameter_values_.data());
+  double unused = 0;
+  for (int32_t k = 0; k < switches_.count; ++k) switches_.hold(self, k, NAN, &unused, &unused);
+  for (int32_t k = 0; k < domain_.edge_count; ++k) domain_.guard(self, k, NAN);
 }
 
 }  // namespace genlin::model

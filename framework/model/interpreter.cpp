@@ -8,9 +8,10 @@ namespace genlin::model {
 namespace {
 
 template <Op op>
-void kernel(const double* registers, const std::array<int32_t, 3>* in, double* out, int32_t count) {
+void kernel(const double* registers, const std::array<int32_t, 3>* in, double* out, int32_t count,
+            const double* data) {
   for (int32_t i = 0; i < count; ++i) {
-    out[i] = apply(op, registers[in[i][0]], registers[in[i][1]], registers[in[i][2]]);
+    out[i] = apply(op, registers[in[i][0]], registers[in[i][1]], registers[in[i][2]], data);
   }
 }
 
@@ -39,10 +40,11 @@ std::vector<int32_t> batched_order(const Code& code) {
 
 }  // namespace
 
-Interpreter::Interpreter(const Code& code, const std::vector<double>& constants, size_t states)
-    : states_(states), first_result_(1 + 2 * states + constants.size()) {
+Interpreter::Interpreter(const Code& code, const std::vector<double>& constants, size_t states,
+                         const double* data)
+    : data_(data), states_(states), first_result_(1 + 2 * states + constants.size()) {
   registers_.resize(first_result_ + code.instructions.size());
-  std::copy(constants.begin(), constants.end(), registers_.data() + 1 + 2 * states);
+  set_constants(0, constants);
 
   std::vector<size_t> results(code.instructions.size());
   const std::array<size_t, 4> first{0, 1, 1 + states, 1 + 2 * states};
@@ -62,6 +64,10 @@ Interpreter::Interpreter(const Code& code, const std::vector<double>& constants,
   for (const Operand& output : code.outputs) outputs_.push_back(register_of(output));
 }
 
+void Interpreter::set_constants(size_t first, std::span<const double> values) {
+  if (!registers_.empty()) std::ranges::copy(values, registers_.data() + 1 + 2 * states_ + first);
+}
+
 void Interpreter::run(double t, const double* y, const double* v, double* out) {
   double* registers = registers_.data();
   registers[0] = t;
@@ -69,7 +75,7 @@ void Interpreter::run(double t, const double* y, const double* v, double* out) {
   if (v != nullptr) std::copy_n(v, states_, registers + 1 + states_);
   size_t done = 0;
   for (const Batch& batch : batches_) {
-    batch.kernel(registers, &operands_[done], registers + first_result_ + done, batch.count);
+    batch.kernel(registers, &operands_[done], registers + first_result_ + done, batch.count, data_);
     done += batch.count;
   }
   for (size_t i = 0; i < outputs_.size(); ++i) out[i] = registers[outputs_[i]];

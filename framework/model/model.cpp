@@ -1,12 +1,12 @@
 #include "model/model.hpp"
 
-#include <genlin/abi.h>
-
 #include <algorithm>
 #include <limits>
 #include <numeric>
 
+#include "model/events.hpp"
 #include "model/scope.hpp"
+#include "model/starting_values.hpp"
 #include "text/typography.hpp"
 #include "text/words.hpp"
 
@@ -16,30 +16,31 @@ namespace {
 /// The end of a run may differ from the reference's time by this much rounding.
 constexpr double time_rounding = 4 * std::numeric_limits<double>::epsilon();
 
-double positive(const Json& written, double value) {
+double above_zero(const Json& written, double value) {
   if (!(value > 0)) written.refuse("must be above 0, not " + exact_text(value));
   return value;
 }
 
 class Reader {
  public:
-  Reader(const Json& file, Literals literals) : file_(file), graph_(model_.graph), scope_(graph_) {
+  Reader(const Json& file, Literals literals)
+      : file_(file), graph_(model_.graph), scope_(graph_, model_.tables) {
     graph_ = Graph(literals);
   }
 
   Model read() {
     read_header();
+    if (const Json* tables = optional("tables")) model_.tables.read(*tables, graph_);
     read_names();
     read_equations();
     read_times();
+    model_.initial = read_starting_values(file_.at("states"), model_.interval[0], scope_, graph_);
     read_mass();
     read_index();
     read_nonnegative();
     read_tolerances();
     read_solution();
-    if (const Json* events = optional("events")) {
-      for (const Json& event : events->items()) model_.events.push_back(read_event(event));
-    }
+    if (const Json* events = optional("events")) read_events(*events, scope_, model_);
     return std::move(model_);
   }
 
@@ -51,27 +52,8 @@ class Reader {
     return value != nullptr && !value->is_null() ? value : nullptr;
   }
 
-  /// The entries of a list in state order, or of an object keyed by state.
   std::vector<std::pair<int32_t, const Json*>> by_state(const Json& given) const {
-    std::vector<std::pair<int32_t, const Json*>> entries;
-    if (given.is_array()) {
-      if (given.size() != n()) {
-        given.refuse("expected " + std::to_string(n()) + " entries, one for each state, found " +
-                     std::to_string(given.size()));
-      }
-      for (const Json& item : given.items()) entries.emplace_back(entries.size(), &item);
-      return entries;
-    }
-    for (const Json::Member& member : given.members()) {
-      entries.emplace_back(scope_.state_index(member.first, member.second), &member.second);
-    }
-    std::sort(entries.begin(), entries.end());
-    for (size_t k = 1; k < entries.size(); ++k) {
-      if (entries[k].first == entries[k - 1].first) {
-        entries[k].second->refuse("'" + model_.states[entries[k].first] + "' is given twice");
-      }
-    }
-    return entries;
+    return scope_.by_state(given, model_.states);
   }
 
   std::vector<const Json*> for_every_state(const Json& given) const {
@@ -93,10 +75,10 @@ class Reader {
   }
 
   void read_header() {
-    file_.allow_only({"name",      "source",      "format",    "$schema",    "parameters",
-                      "let",       "states",      "equations", "explicit",   "exact",
-                      "algebraic", "mass",        "index",     "interval",   "breakpoints",
-                      "events",    "nonnegative", "atol",      "atol_ratio", "reference"});
+    file_.allow_only({"name",       "source",    "format",      "$schema", "parameters",  "let",
+                      "states",     "equations", "explicit",    "exact",   "algebraic",   "mass",
+                      "index",      "interval",  "breakpoints", "events",  "nonnegative", "atol",
+                      "atol_ratio", "reference", "tables"});
     if (const Json* format = optional("format"); format != nullptr && format->integer() != 1) {
       format->refuse("this version of genlin reads format 1 only");
     }
@@ -112,7 +94,7 @@ class Reader {
                        "'; put derived quantities under 'let'");
       }
     }
-    return graph_[Scope(graph_).constant(written)].value;
+    return graph_[Scope(graph_, model_.tables).constant(written)].value;
   }
 
   void read_names() {
@@ -121,7 +103,7 @@ class Reader {
         const double value = parameter_value(member.second);
         const bool is_exact = graph_.literals() == Literals::exact;
         scope_.declare(member, Scope::Kind::parameter,
-                       is_exact ? Scope(graph_).constant(member.second)
+                       is_exact ? Scope(graph_, model_.tables).constant(member.second)
                                 : graph_.parameter(model_.parameters.size(), value));
         model_.parameters.emplace_back(member.first, value);
       }
@@ -133,9 +115,7 @@ class Reader {
       model_.states.push_back(member.first);
     }
     if (const Json* lets = optional("let")) scope_.define(*lets);
-    for (const Json::Member& member : states.members()) {
-      model_.initial.push_back(scope_.constant(member.second));
-    }
+    model_.definitions = scope_.definitions();
   }
 
   void read_equations() {
@@ -198,11 +178,11 @@ class Reader {
     for (const auto& [i, written] : by_state(*indices)) {
       const int64_t index = written->integer();
       if (index < 1 || index > 3) written->refuse("an index is 1, 2 or 3");
-      if (index == 1) continue;
       if (model_.mass.starts.empty()) {
+        if (index == 1) continue;
         written->refuse("an index above 1 needs 'algebraic' states or a 'mass' matrix");
       }
-      model_.index.resize(n(), 1);
+      model_.index.resize(n());
       model_.index[i] = static_cast<int32_t>(index);
     }
   }
@@ -219,14 +199,14 @@ class Reader {
 
   void read_tolerances() {
     if (const Json* ratio = optional("atol_ratio")) {
-      model_.atol_ratio = positive(*ratio, ratio->number());
+      model_.atol_ratio = above_zero(*ratio, ratio->number());
     }
     const Json* atol = optional("atol");
     if (atol == nullptr) return;
     const bool per_state = atol->is_array() || atol->is_object();
     for (const Json* entry : per_state ? for_every_state(*atol) : std::vector{atol}) {
       model_.atol.push_back(scope_.constant(*entry));
-      positive(*entry, graph_[model_.atol.back()].value);
+      above_zero(*entry, graph_[model_.atol.back()].value);
     }
     model_.atol.resize(n(), model_.atol.front());
   }
@@ -267,51 +247,6 @@ class Reader {
     }
   }
 
-  static int32_t read_direction(const Json* direction) {
-    const std::string name = direction != nullptr ? canonical_name(direction->string()) : "both";
-    if (name == "rising") return GENLIN_EVENT_RISING;
-    if (name == "falling") return GENLIN_EVENT_FALLING;
-    if (name == "both") return GENLIN_EVENT_RISING | GENLIN_EVENT_FALLING;
-    direction->refuse(unknown_name("direction", name, {"rising", "falling", "both"}));
-  }
-
-  /// A truth value never changes sign, so a comparison stands for the difference of its sides.
-  Event read_trigger(const Json& when, const Json* direction) {
-    const Id id = scope_.expression(when);
-    const Node node = graph_[id];
-    switch (node.op) {
-      case Op::less:
-      case Op::less_equal:
-        if (direction != nullptr) {
-          direction->refuse("an inequality fires when it becomes true, and takes no direction");
-        }
-        return {graph_.make(Op::subtract, node.in[1], node.in[0]), GENLIN_EVENT_RISING, {}};
-      case Op::equal:
-        return {graph_.make(Op::subtract, node.in[0], node.in[1]), read_direction(direction), {}};
-      case Op::unequal:
-      case Op::both:
-      case Op::either:
-        when.refuse("an event needs an expression that changes sign, or a single comparison");
-      default:
-        return {id, read_direction(direction), {}};
-    }
-  }
-
-  Event read_event(const Json& written) {
-    written.allow_only({"when", "direction", "set", "stop"});
-    Event event = read_trigger(written.at("when"), written.find("direction"));
-    if (const Json* stop = written.find("stop"); stop != nullptr && stop->boolean()) {
-      event.flags |= GENLIN_EVENT_STOP;
-    }
-    if (const Json* sets = written.find("set")) {
-      for (const auto& [i, value] : by_state(*sets)) {
-        event.sets.emplace_back(i, scope_.expression(*value));
-        event.flags |= GENLIN_EVENT_SETS;
-      }
-    }
-    return event;
-  }
-
   const Json& file_;
   Model model_;
   Graph& graph_;
@@ -337,6 +272,26 @@ SparseMatrix SparseMatrix::from_rows(const std::vector<Row>& rows) {
     }
   }
   return matrix;
+}
+
+std::vector<Id> whole_of(Graph& graph, std::vector<Id> equations,
+                         const std::vector<Id>& explicit_terms) {
+  for (size_t i = 0; i < explicit_terms.size(); ++i)
+    equations[i] = graph.make(Op::add, equations[i], explicit_terms[i]);
+  return equations;
+}
+
+std::vector<Id> diagonal_mass(Model& model) {
+  const SparseMatrix& mass = model.mass;
+  std::vector<Id> diagonal(model.states.size(),
+                           mass.starts.empty() ? model.graph.literal(1) : none);
+  for (int32_t j = 0; j + 1 < std::ssize(mass.starts); ++j) {
+    for (int32_t k = mass.starts[j]; k < mass.starts[j + 1]; ++k) {
+      if (mass.rows[k] != j) return {};
+      diagonal[j] = mass.values[k];
+    }
+  }
+  return diagonal;
 }
 
 Model read_model(const Json& file, Literals literals) { return Reader(file, literals).read(); }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "model/graph.hpp"
+#include "model/tables.hpp"
 
 namespace genlin::model {
 
@@ -21,9 +22,15 @@ struct SparseMatrix {
 };
 
 struct Event {
+  std::string name;
+  int32_t trigger = 0;  ///< as in ext/events.h
+  uint32_t manner = 0;  ///< the flags there
+  int32_t flags = 0;    ///< those of abi.h
   Id when = none;
-  int32_t flags = 0;
-  std::vector<std::pair<int32_t, Id>> sets;  ///< (state, its new value)
+  std::vector<Id> times;
+  Id every = none, from = none, until = none;
+  Id delay = none, priority = none;
+  std::vector<std::pair<int32_t, Id>> sets;  ///< (a state, or n + a parameter; its new value)
 };
 
 /// A model file, checked. What the file does not give is empty.
@@ -32,6 +39,8 @@ struct Model {
   std::string name, source;
   std::vector<std::pair<std::string, double>> parameters;
   std::vector<std::string> states;
+  std::vector<std::pair<std::string, Id>> definitions;  ///< under `let`
+  Tables tables;
 
   // Constants: expressions in the parameters.
   std::vector<Id> interval, initial, breakpoints, atol;
@@ -41,9 +50,18 @@ struct Model {
   std::vector<Id> explicit_terms;  ///< per state
   std::vector<Id> solution;        ///< per state, in t; NaN where and when it is unknown
   std::vector<Event> events;
-  std::vector<int32_t> index, nonnegative;
+  std::vector<int32_t> index;  ///< 0 where it is not declared
+  std::vector<int32_t> nonnegative;
   double atol_ratio = 0;
 };
+
+/// f, from its two parts.
+std::vector<Id> whole_of(Graph& graph, std::vector<Id> equations,
+                         const std::vector<Id>& explicit_terms);
+
+/// Per state, the entry of M that multiplies its rate: 1 without a mass matrix, and `none` for an
+/// algebraic state. Empty unless M is diagonal.
+std::vector<Id> diagonal_mass(Model& model);
 
 /// Throws InputError; docs/models.md describes the format.
 Model read_model(const Json& file, Literals literals = Literals::folded);

@@ -36,7 +36,7 @@ NativeSource::NativeSource(const Program& program) {
                              ? largest_source
                              : largest_source_with_derivatives;
     if (code.outputs.empty() || size >= limit) continue;
-    const bool directed = static_cast<Routine>(r) == Routine::total_derivative;
+    const bool directed = is_directed(static_cast<Routine>(r));
     const CFunction function = c_function(code, symbol(r), directed, limit - size);
     if (size + function.size > limit) continue;
     text += function.text;

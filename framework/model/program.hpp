@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/code.hpp"
-#include "model/model.hpp"
+#include "model/switches.hpp"
 
 namespace genlin::model {
 
@@ -14,15 +14,24 @@ enum class Routine {
   f,
   implicit_part,
   explicit_part,
-  events,
+  arguments,
+  edges,
   jacobian,
   implicit_jacobian,
-  total_derivative
+  total_derivative,
+  events,
+  argument_rates
 };
 
-/// Their names, in the problem's table and in generated source.
-constexpr std::array routine_names{"f",        "implicit_part",     "explicit_part",   "events",
-                                   "jacobian", "implicit_jacobian", "total_derivative"};
+/// It takes a direction too.
+constexpr bool is_directed(Routine routine) {
+  return routine == Routine::total_derivative || routine == Routine::argument_rates;
+}
+
+/// Their names in generated source.
+constexpr std::array routine_names{
+    "f",        "implicit_part",     "explicit_part",    "arguments", "edges",
+    "jacobian", "implicit_jacobian", "total_derivative", "events",    "argument_rates"};
 constexpr size_t routine_count = routine_names.size();
 
 /// A model with its derivatives, ready to be compiled or interpreted.
@@ -32,6 +41,7 @@ struct Program {
   Code& operator[](Routine routine) { return routines[static_cast<size_t>(routine)]; }
 
   Model model;
+  Switching switching;
   Constants constants;
   /// Without outputs where the model has no such part. A Jacobian that is too large to derive is
   /// left out too.

@@ -15,7 +15,9 @@ using Raw = genlin::Quad::Raw;
 // NOLINTBEGIN(readability-identifier-naming)
 Raw expf128(Raw), logf128(Raw), log10f128(Raw), sqrtf128(Raw), cbrtf128(Raw), sinf128(Raw),
     cosf128(Raw), tanf128(Raw), asinf128(Raw), acosf128(Raw), atanf128(Raw), sinhf128(Raw),
-    coshf128(Raw), tanhf128(Raw), floorf128(Raw), powf128(Raw, Raw), strtof128(const char*, char**);
+    coshf128(Raw), tanhf128(Raw), asinhf128(Raw), acoshf128(Raw), atanhf128(Raw), expm1f128(Raw),
+    log1pf128(Raw), erff128(Raw), atan2f128(Raw, Raw), floorf128(Raw), powf128(Raw, Raw),
+    strtof128(const char*, char**);
 // NOLINTEND(readability-identifier-naming)
 }
 #endif
@@ -24,7 +26,7 @@ namespace genlin::model {
 namespace {
 
 /// As `apply`, for the operations that a graph has before it is lowered.
-Quad::Raw apply_in_quad(Op op, Quad::Raw a, Quad::Raw b, Quad::Raw c) {
+Quad::Raw apply_in_quad(Op op, Quad::Raw a, Quad::Raw b, Quad::Raw c, const double* data) {
   // clang-format off
   switch (op) {
     case Op::negate: return -a;
@@ -42,6 +44,16 @@ Quad::Raw apply_in_quad(Op op, Quad::Raw a, Quad::Raw b, Quad::Raw c) {
     case Op::sinh: return sinhf128(a);
     case Op::cosh: return coshf128(a);
     case Op::tanh: return tanhf128(a);
+    case Op::asinh: return asinhf128(a);
+    case Op::acosh: return acoshf128(a);
+    case Op::atanh: return atanhf128(a);
+    case Op::expm1: return expm1f128(a);
+    case Op::log1p: return log1pf128(a);
+    case Op::exprel: return a == 0 ? 1 : expm1f128(a) / a;
+    case Op::erf: return erff128(a);
+    case Op::atan2: return atan2f128(a, b);
+    case Op::fetch:
+    case Op::locate: return apply(op, static_cast<double>(a), static_cast<double>(b), 0, data);
     case Op::floor: return floorf128(a);
     case Op::abs: return a < 0 ? -a : a;
     case Op::sign: return a > 0 ? 1 : a < 0 ? -1 : a;
@@ -76,10 +88,7 @@ Quad parse_quad(const std::string& spelling) {
 QuadModel::QuadModel(const Json& file)
     : genlin_ext_quad{}, model_(read_model(file, Literals::exact)) {
   Graph& graph = model_.graph;
-  std::vector<Id> f = model_.equations;
-  for (size_t i = 0; i < model_.explicit_terms.size(); ++i) {
-    f[i] = graph.make(Op::add, f[i], model_.explicit_terms[i]);
-  }
+  const std::vector<Id> f = whole_of(graph, model_.equations, model_.explicit_terms);
   derivative_ = routine_for(total_derivatives(graph, f));
   whole_ = routine_for(f);
   implicit_ = routine_for(model_.equations);
@@ -113,24 +122,20 @@ QuadModel::QuadModel(const Json& file)
 
 QuadModel::Routine QuadModel::routine_for(std::vector<Id> outputs) const {
   const Graph& graph = model_.graph;
-  std::vector<char> is_needed(graph.size());
-  for (const Id id : outputs) is_needed[id] = 1;
+  const std::vector<bool> is_needed = graph.needed_by(outputs);
   Routine routine{std::move(outputs), {}};
-  for (Id id = graph.size(); id-- > 0;) {
-    const Node node = graph[id];
-    if (is_needed[id] == 0 || node.is_constant()) continue;
-    routine.nodes.push_back(id);
-    for (const Id operand : node.operands()) is_needed[operand] = 1;
+  for (Id id = 0; id < graph.size(); ++id) {
+    if (is_needed[id] && !graph[id].is_constant()) routine.nodes.push_back(id);
   }
-  std::ranges::reverse(routine.nodes);
   return routine;
 }
 
 void QuadModel::compute(Id id, Quad t, const Quad* y, const Quad* v) {
   const Node node = model_.graph[id];
   const auto in = [&](int k) { return k < arity(node.op) ? values_[node.in[k]].raw : 0; };
+  const double* data = model_.graph.data.data();
   const Quad* given = node.op == Op::state ? y : node.op == Op::direction ? v : nullptr;
-  values_[id] = arity(node.op) > 0    ? Quad::of(apply_in_quad(node.op, in(0), in(1), in(2)))
+  values_[id] = arity(node.op) > 0    ? Quad::of(apply_in_quad(node.op, in(0), in(1), in(2), data))
                 : given != nullptr    ? given[node.index]
                 : node.op == Op::time ? t
                                       : Quad(node.value);

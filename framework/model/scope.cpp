@@ -17,8 +17,9 @@ std::string spelling(const std::string& name) {
 
 }  // namespace
 
-Expression parse(const Json& written) {
-  if (written.is_string()) return parse_expression(written.string(), written, Notation::strict);
+Expression parse(const Json& written, const std::vector<std::string>& tables) {
+  if (written.is_string())
+    return parse_expression(written.string(), written, Notation::strict, tables);
   return {"",
           {{.spelling = written.is_number() ? written.literal() : "", .value = written.number()}}};
 }
@@ -43,7 +44,7 @@ void Scope::define(const Json& lets) {
   const size_t first = symbols_.size();
   for (const Json::Member& let : lets.members()) {
     declare(let, Kind::let, none);
-    symbols_.back().parsed = parse(let.second);
+    symbols_.back().parsed = parse(let.second, tables_.names());
   }
   for (size_t i = first; i < symbols_.size(); ++i) {
     if (symbols_[i].node == none) build_let(i);
@@ -62,7 +63,8 @@ void Scope::build_let(size_t first) {
       path.pop_back();
       continue;
     }
-    const size_t* needed = find(let.parsed.terms[let.terms_ready++].spelling);
+    const Term& term = let.parsed.terms[let.terms_ready++];
+    const size_t* needed = term.op == Op::symbol ? find(term.spelling) : nullptr;
     if (needed == nullptr || symbols_[*needed].node != none) continue;
     if (symbols_[*needed].waiting) refuse_cycle(path, *needed);
     path.push_back(*needed);
@@ -79,10 +81,21 @@ void Scope::refuse_cycle(const std::vector<size_t>& path, size_t again) const {
                                   excerpt(cycle + symbols_[again].name, 0, longest_listing));
 }
 
-Id Scope::expression(const Json& written) { return build(parse(written), written); }
+std::vector<std::pair<std::string, Id>> Scope::definitions() const {
+  std::vector<std::pair<std::string, Id>> lets;
+  for (const Symbol& symbol : symbols_) {
+    if (symbol.kind == Kind::let) lets.emplace_back(symbol.name, symbol.node);
+  }
+  return lets;
+}
 
-Id Scope::constant(const Json& written) {
-  const Id id = expression(written);
+Id Scope::expression(const Json& written) {
+  return build(parse(written, tables_.names()), written);
+}
+
+Id Scope::constant(const Json& written) { return require_constant(expression(written), written); }
+
+Id Scope::require_constant(Id id, const Json& written) const {
   const Node node = graph_[id];
   if (!node.is_constant()) {
     written.refuse(std::string("this may depend on parameters, but not on ") +
@@ -92,6 +105,12 @@ Id Scope::constant(const Json& written) {
     written.refuse("this is " + short_text(std::abs(node.value)) + ", not a finite number");
   }
   return id;
+}
+
+Id Scope::parameter(const std::string& name) const {
+  const size_t* found = find(spelling(name));
+  return found != nullptr && symbols_[*found].kind == Kind::parameter ? symbols_[*found].node
+                                                                      : none;
 }
 
 int Scope::state_index(const std::string& name, const Json& place) const {
@@ -106,6 +125,29 @@ int Scope::state_index(const std::string& name, const Json& place) const {
   place.refuse(unknown_name("state", name, states));
 }
 
+std::vector<std::pair<int32_t, const Json*>> Scope::by_state(
+    const Json& given, const std::vector<std::string>& states) const {
+  std::vector<std::pair<int32_t, const Json*>> entries;
+  if (given.is_array()) {
+    if (given.size() != states.size()) {
+      given.refuse("expected " + std::to_string(states.size()) +
+                   " entries, one for each state, found " + std::to_string(given.size()));
+    }
+    for (const Json& item : given.items()) entries.emplace_back(entries.size(), &item);
+    return entries;
+  }
+  for (const Json::Member& member : given.members()) {
+    entries.emplace_back(state_index(member.first, member.second), &member.second);
+  }
+  std::sort(entries.begin(), entries.end());
+  for (size_t k = 1; k < entries.size(); ++k) {
+    if (entries[k].first == entries[k - 1].first) {
+      entries[k].second->refuse("'" + states[entries[k].first] + "' is given twice");
+    }
+  }
+  return entries;
+}
+
 const size_t* Scope::find(const std::string& name) const {
   const auto found = positions_.find(name);
   return found == positions_.end() ? nullptr : &found->second;
@@ -118,6 +160,7 @@ Id Scope::build(const Expression& parsed, const Json& written) {
     const auto in = [&](int k) { return k < arity(term.op) ? nodes[term.operands[k]] : none; };
     nodes.push_back(term.op == Op::literal  ? number(term.value, term.spelling)
                     : term.op == Op::symbol ? look_up(parsed, term, written)
+                    : term.op == Op::call   ? tables_.call(graph_, term.spelling, in(0))
                                             : graph_.make(term.op, in(0), in(1), in(2)));
   }
   return nodes.back();

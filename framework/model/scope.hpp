@@ -6,29 +6,40 @@
 #include <vector>
 
 #include "model/graph.hpp"
+#include "model/tables.hpp"
 #include "text/expression.hpp"
 
 namespace genlin::model {
 
 /// Reads a number, or the text of an expression. Throws InputError.
-Expression parse(const Json& written);
+Expression parse(const Json& written, const std::vector<std::string>& tables = {});
 
 /// The names of a model, and the expressions that use them. The Json must outlive it.
 class Scope {
  public:
   enum class Kind { parameter, state, let };
 
-  explicit Scope(Graph& graph) : graph_(graph) {}
+  Scope(Graph& graph, Tables& tables) : graph_(graph), tables_(tables) {}
 
   void declare(const Json::Member& member, Kind kind, Id node);
   /// Declares and builds the `let` entries, in whatever order they need.
   void define(const Json& lets);
 
+  /// The `let` entries, by name.
+  std::vector<std::pair<std::string, Id>> definitions() const;
+
   Id expression(const Json& written);
   /// An expression in the parameters alone, with a finite value.
   Id constant(const Json& written);
+  /// The same for one that was built from `written`.
+  Id require_constant(Id id, const Json& written) const;
+  /// The node of the parameter with this name; `none` if there is no such parameter.
+  Id parameter(const std::string& name) const;
   /// The number of the state with this name, which was written at `place`.
   int state_index(const std::string& name, const Json& place) const;
+  /// The entries of a list in the order of the `states`, or of an object keyed by them.
+  std::vector<std::pair<int32_t, const Json*>> by_state(
+      const Json& given, const std::vector<std::string>& states) const;
 
  private:
   struct Symbol {
@@ -49,6 +60,7 @@ class Scope {
   [[noreturn]] void refuse_cycle(const std::vector<size_t>& path, size_t again) const;
 
   Graph& graph_;
+  Tables& tables_;
   std::vector<Symbol> symbols_;
   std::unordered_map<std::string, size_t> positions_;
 };

@@ -70,9 +70,12 @@ py::tuple run(const std::string& source, const std::string& overrides, const Tex
   }
   const Array times = Array::copy_of(result.times.data(), result.times.size());
   const Array rows = Array::copy_of(result.rows.data(), result.times.size(), result.y.size());
+  const Array values =
+      Array::copy_of(result.values.data(), result.times.size(), result.variables.size());
   result.times.clear();
   result.rows.clear();
-  return py::make_tuple(result.to_json().dump(), times.object(), rows.object());
+  result.values.clear();
+  return py::make_tuple(result.to_json().dump(), times.object(), rows.object(), values.object());
 }
 
 std::string run_sweep(const std::string& source, const std::string& overrides, const Texts& plugins,

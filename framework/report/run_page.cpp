@@ -49,7 +49,10 @@ Json thinned(size_t count, const Values& x, const Values& y) {
 }
 
 Json states_of(const Result& result) {
-  const size_t n = result.y.size();
+  const bool has_variables = !result.variables.empty();
+  const std::vector<std::string>& names = has_variables ? result.variables : result.names;
+  const std::vector<double>& rows = has_variables ? result.values : result.rows;
+  const size_t n = has_variables ? names.size() : result.y.size();
   const size_t shown = n <= max_states ? n : states_of_a_large_system;
   Json states = Json::array();
   // A stride prime to 6 picks from each of two, three or four interleaved fields.
@@ -58,9 +61,8 @@ Json states_of(const Result& result) {
   for (size_t state = 0; state < shown * stride; state += stride) {
     Json curve = thinned(
         result.times.size(), [&](size_t i) { return result.times[i]; },
-        [&](size_t i) { return result.rows[i * n + state]; });
-    curve["name"] =
-        state < result.names.size() ? result.names[state] : "y" + std::to_string(state + 1);
+        [&](size_t i) { return rows[i * n + state]; });
+    curve["name"] = state < names.size() ? names[state] : "y" + std::to_string(state + 1);
     states.push_back(std::move(curve));
   }
   return states;
@@ -92,7 +94,7 @@ void write_run_plot(const Result& result, const std::vector<double>& step_times,
   data["step_sizes"] = thinned(
       std::max<size_t>(step_times.size(), 1) - 1, [&](size_t i) { return step_times[i + 1]; },
       [&](size_t i) { return std::abs(step_times[i + 1] - step_times[i]); });
-  if (n > max_states) {
+  if (n > max_states && result.variables.empty()) {
     data["last_state"] = thinned(
         n, [](size_t i) { return static_cast<double>(i + 1); },
         [&](size_t i) { return result.y[i]; });

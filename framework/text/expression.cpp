@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "text/number.hpp"
@@ -13,22 +14,40 @@ namespace genlin {
 namespace {
 
 struct Function {
+  /// One that is no single operation is written out in others.
+  enum Form { plain, ceiling, modulo, negation };
+
   std::string_view name;
   Op op;
+  Form form = plain;
 };
-constexpr std::array<Function, 22> functions{{
-    {"exp", Op::exp},   {"log", Op::log},     {"ln", Op::log},    {"log10", Op::log10},
-    {"sqrt", Op::sqrt}, {"pow", Op::power},   {"sin", Op::sin},   {"cos", Op::cos},
-    {"tan", Op::tan},   {"asin", Op::asin},   {"acos", Op::acos}, {"atan", Op::atan},
-    {"sinh", Op::sinh}, {"cosh", Op::cosh},   {"tanh", Op::tanh}, {"abs", Op::abs},
-    {"sign", Op::sign}, {"floor", Op::floor}, {"min", Op::min},   {"max", Op::max},
-    {"if", Op::select}, {"cbrt", Op::cbrt},
+/// A tableau's entries, which are evaluated to a hundred digits, may use only so many of them.
+constexpr size_t functions_of_tableaux = 22;
+// clang-format off
+constexpr std::array<Function, 35> functions{{
+    {"exp", Op::exp},     {"log", Op::log},     {"ln", Op::log},      {"log10", Op::log10},
+    {"sqrt", Op::sqrt},   {"pow", Op::power},   {"sin", Op::sin},     {"cos", Op::cos},
+    {"tan", Op::tan},     {"asin", Op::asin},   {"acos", Op::acos},   {"atan", Op::atan},
+    {"sinh", Op::sinh},   {"cosh", Op::cosh},   {"tanh", Op::tanh},   {"abs", Op::abs},
+    {"sign", Op::sign},   {"floor", Op::floor}, {"min", Op::min},     {"max", Op::max},
+    {"if", Op::select},   {"cbrt", Op::cbrt},
+    {"asinh", Op::asinh}, {"acosh", Op::acosh}, {"atanh", Op::atanh}, {"atan2", Op::atan2},
+    {"expm1", Op::expm1}, {"log1p", Op::log1p}, {"erf", Op::erf},     {"exprel", Op::exprel},
+    {"and", Op::both},    {"or", Op::either},   {"not", Op::sign, Function::negation},
+    {"ceil", Op::floor, Function::ceiling},     {"mod", Op::divide, Function::modulo},
 }};
+// clang-format on
 
-const Function* function_named(std::string_view name) {
-  const auto* found = std::find_if(functions.begin(), functions.end(),
-                                   [&](const Function& known) { return known.name == name; });
-  return found == functions.end() ? nullptr : found;
+std::span<const Function> functions_of(Notation notation) {
+  return {functions.data(),
+          notation == Notation::strict ? functions.size() : functions_of_tableaux};
+}
+
+const Function* function_named(std::string_view name, Notation notation) {
+  for (const Function& known : functions_of(notation)) {
+    if (known.name == name) return &known;
+  }
+  return nullptr;
 }
 
 enum Binding { disjunction, conjunction, comparison, sum, product, prefix, exponent, application };
@@ -40,7 +59,7 @@ struct Infix {
   bool swapped = false;  ///< a > b is b < a
 };
 /// A symbol stands before any that it begins with.
-constexpr std::array<Infix, 14> infixes{{
+constexpr std::array<Infix, 16> infixes{{
     {"+", Op::add, sum},
     {"-", Op::subtract, sum},
     {"**", Op::power, exponent},
@@ -55,6 +74,8 @@ constexpr std::array<Infix, 14> infixes{{
     {"!=", Op::unequal, comparison},
     {"&&", Op::both, conjunction},
     {"||", Op::either, disjunction},
+    {"and", Op::both, conjunction},
+    {"or", Op::either, disjunction},
 }};
 
 bool is_digit(char32_t code) { return code >= '0' && code <= '9'; }
@@ -87,8 +108,9 @@ std::string place_in(const std::string& text, size_t position) {
 /// Precedence climbing. Each rule returns the index of the term that it has read.
 class Parser {
  public:
-  Parser(std::string_view text, const Json& written, Notation notation)
-      : written_(written), notation_(notation), text_(plain_mathematics(text)) {}
+  Parser(std::string_view text, const Json& written, Notation notation,
+         const std::vector<std::string>& tables)
+      : written_(written), notation_(notation), tables_(tables), text_(plain_mathematics(text)) {}
 
   Expression parse() && {
     if (rest().empty()) written_.refuse("the expression is empty");
@@ -116,8 +138,9 @@ class Parser {
 
   const Infix* next_infix() {
     const std::string_view ahead = rest();
+    const std::string_view word = ahead.substr(0, name_length(ahead));
     for (const Infix& infix : infixes) {
-      if (ahead.starts_with(infix.symbol)) return &infix;
+      if (word.empty() ? ahead.starts_with(infix.symbol) : word == infix.symbol) return &infix;
     }
     return nullptr;
   }
@@ -148,6 +171,8 @@ class Parser {
     const size_t place = position_;
     if (take("-")) return add({Op::negate, {expression(prefix)}, place});
     if (take("+")) return expression(prefix);
+    if (notation_ == Notation::strict && take("!")) return negation(expression(prefix), place);
+    if (take_not()) return negation(expression(comparison), place);
     if (take("(")) {
       const int32_t inner = expression(disjunction);
       close();
@@ -169,7 +194,7 @@ class Parser {
         ahead.substr(0, std::min(name_length(ahead), ahead.find_first_of("0123456789"))));
     if (word != "sqrt" && word != "cbrt" && word != "sin" && word != "cos") return std::nullopt;
     position_ += word.size();
-    return function_named(word)->op;
+    return function_named(word, notation_)->op;
   }
 
   int32_t number(std::string_view numeral) {
@@ -184,20 +209,65 @@ class Parser {
     if (!take("(")) return add({Op::symbol, {}, place, std::string(name)});
 
     const Function* function =
-        function_named(notation_ == Notation::printed ? canonical_name(name) : name);
-    if (function == nullptr) refuse_function(name, place);
-    Term call{function->op, {}, place};
-    int count = 0;
+        function_named(notation_ == Notation::printed ? canonical_name(name) : name, notation_);
+    const bool is_table = std::ranges::find(tables_, name) != tables_.end();
+    if (function == nullptr && !is_table) refuse_function(name, place);
+    const Op op = is_table ? Op::call : function->op;
+    std::vector<int32_t> arguments;
     do {
-      call.operands[count++ % call.operands.size()] = expression(disjunction);
+      arguments.push_back(expression(disjunction));
     } while (take(","));
     close();
-    if (const int wanted = arity(call.op); count != wanted) {
+    for (; (op == Op::both || op == Op::either) && arguments.size() > 2; arguments.pop_back())
+      arguments[0] = add({op, {arguments[0], arguments.back()}, place});
+    if (const int wanted = arity(op); std::ssize(arguments) != wanted) {
       position_ = place;
       refuse("'" + std::string(name) + "' takes " + std::to_string(wanted) +
-             (wanted == 1 ? " argument" : " arguments") + ", not " + std::to_string(count));
+             (wanted == 1 ? " argument" : " arguments") + ", not " +
+             std::to_string(arguments.size()));
     }
-    return add(std::move(call));
+    Term call{op, {}, place, is_table ? std::string(name) : ""};
+    std::ranges::copy(arguments, call.operands.begin());
+    return is_table ? add(std::move(call)) : written_out(std::move(call), function->form);
+  }
+
+  int32_t written_out(Term call, Function::Form form) {
+    const size_t place = call.place;
+    const int32_t a = call.operands[0];
+    const int32_t b = call.operands[1];
+    const auto of = [&](Op op, int32_t x, int32_t y = 0) { return add({op, {x, y}, place}); };
+    switch (form) {
+      case Function::ceiling:
+        return of(Op::subtract, integer(0, place), of(Op::floor, of(Op::negate, a)));
+      case Function::modulo:
+        return of(Op::subtract, a, of(Op::multiply, b, of(Op::floor, of(Op::divide, a, b))));
+      case Function::negation:
+        return negation(a, place);
+      default:
+        return add(std::move(call));
+    }
+  }
+
+  int32_t integer(int value, size_t place) {
+    return add({Op::literal, {}, place, std::to_string(value), static_cast<double>(value)});
+  }
+
+  /// Not a lone a == 0, which as an event's `when` would mean a change of sign.
+  int32_t negation(int32_t a, size_t place) {
+    const int32_t is_zero = add({Op::equal, {a, integer(0, place)}, place});
+    return add({Op::both, {is_zero, integer(1, place)}, place});
+  }
+
+  /// `not` is a word of logic only before an operand, so it can still be a name.
+  bool take_not() {
+    const std::string_view ahead = rest();
+    if (notation_ != Notation::strict || ahead.substr(0, name_length(ahead)) != "not") return false;
+    const std::string_view after = trimmed(ahead.substr(3));
+    const std::string_view word = after.substr(0, name_length(after));
+    const bool is_operand =
+        word.empty() ? numeral_length(after) > 0 || (after.starts_with('(') && ahead[3] != '(')
+                     : word != "and" && word != "or";
+    return is_operand && take("not");
   }
 
   void close() {
@@ -213,9 +283,8 @@ class Parser {
   }
 
   [[noreturn]] void refuse_function(std::string_view name, size_t start) {
-    std::vector<std::string> names;
-    names.reserve(functions.size());
-    for (const Function& function : functions) names.emplace_back(function.name);
+    std::vector<std::string> names = tables_;
+    for (const Function& function : functions_of(notation_)) names.emplace_back(function.name);
     position_ = start;
     refuse(unknown_name("function", name, names) + ". A product needs its '*'");
   }
@@ -239,6 +308,7 @@ class Parser {
 
   const Json& written_;
   Notation notation_;
+  const std::vector<std::string>& tables_;
   std::string text_;
   size_t position_ = 0;
   int depth_ = 0;
@@ -251,8 +321,25 @@ void Expression::refuse(const Json& written, const Term& term, const std::string
   written.refuse(terms.size() == 1 ? reason : reason + " (" + place_in(text, term.place) + ")");
 }
 
-Expression parse_expression(std::string_view text, const Json& written, Notation notation) {
-  return Parser(text, written, notation).parse();
+Expression parse_expression(std::string_view text, const Json& written, Notation notation,
+                            const std::vector<std::string>& tables) {
+  return Parser(text, written, notation, tables).parse();
+}
+
+bool is_function(std::string_view name) {
+  return function_named(name, Notation::strict) != nullptr;
+}
+
+Spelling spelling_of(Op op) {
+  if (op == Op::negate) return {"-", prefix};
+  if (op == Op::power) return {"^", exponent};
+  for (const Infix& infix : infixes) {
+    if (infix.op == op) return {infix.symbol, infix.binding};
+  }
+  for (const Function& function : functions) {
+    if (function.op == op) return {function.name};
+  }
+  return {"table"};
 }
 
 bool is_name(std::string_view text) { return !text.empty() && name_length(text) == text.size(); }

@@ -14,6 +14,7 @@ function(genlin_add_fuzzer name)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endfunction()
 
+genlin_add_fuzzer(csv genlin_text)
 genlin_add_fuzzer(model genlin_model)
 genlin_add_fuzzer(tableau genlin_analysis genlin_text)
 genlin_add_fuzzer(recipe genlin_analysis genlin_text)

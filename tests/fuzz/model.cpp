@@ -30,8 +30,37 @@ void call_everything(const genlin_problem& problem) {
   for (const auto part : {problem.jacobian, problem.implicit_jacobian}) call(part, entries);
   call(problem.events, problem.event_count);
   problem.total_derivative(problem.self, problem.t0, problem.y0, problem.y0, y.data());
-  for (int k = 0; k < problem.event_count; ++k) problem.apply_event(problem.self, k, 0, y.data());
   if (problem.solution != nullptr) problem.solution(problem.self, problem.t1, y.data());
+}
+
+template <class Extension>
+const Extension& extension(const genlin_problem& problem, const char* id) {
+  return *static_cast<const Extension*>(problem.extension(problem.self, id));
+}
+
+void call_extensions(const genlin_problem& problem) {
+  const auto& events = extension<genlin_ext_events>(problem, GENLIN_EXT_EVENTS);
+  for (int k = 0; k < problem.event_count; ++k) {
+    std::vector<double> values(2 + events.events[k]->target_count);
+    events.evaluate(problem.self, k, problem.t0, problem.y0, values.data());
+  }
+  const auto& switches = extension<genlin_ext_switches>(problem, GENLIN_EXT_SWITCHES);
+  std::vector<double> x(switches.count);
+  for (int k = 0; k < switches.count; ++k) {
+    switches.arguments(problem.self, problem.t0, problem.y0, x.data());
+    double low = 0;
+    double high = 0;
+    switches.hold(problem.self, k, x[k], &low, &high);
+    require(!(x[k] < low || x[k] > high));
+    switches.name(problem.self, k);
+    if ((switches.flags[k] & GENLIN_SWITCH_TIMED) != 0)
+      switches.next_time(problem.self, k, 0, problem.y0, 1);
+  }
+  const auto& domain = extension<genlin_ext_domain>(problem, GENLIN_EXT_DOMAIN);
+  std::vector<int32_t> flags(problem.n), is_safe(domain.edge_count);
+  domain.prove(problem.self, problem.t0, problem.y0, flags.data(), is_safe.data());
+  const double* rows = nullptr;
+  domain.invariants(problem.self, &rows);
 }
 
 }  // namespace
@@ -40,5 +69,7 @@ void exercise(std::string_view input) {
   Program program(read_model(input.starts_with('{') ? Json::parse(input) : model_around(input)));
   require(NativeSource(program).has[0]);
   c_with_loops(program[Routine::jacobian], "jacobian", false, SIZE_MAX);
-  call_everything(Instance(std::move(program), Native()));
+  const Instance instance(std::move(program), Native());
+  call_everything(instance);
+  call_extensions(instance);
 }

@@ -134,7 +134,21 @@ BOOST_AUTO_TEST_CASE(a_bad_key_is_named_with_its_place) {
       {"exact: {x: 'y'}", "not on states"},
       {"reference: {y: [1, 2]}", "the key 't' is missing"},
       {"events: [{when: 'x', direction: 'raising'}]", "did you mean 'rising'"},
-      {"events: [{when: 'x > 1 && y > 1'}]", "single comparison"},
+      {"events: [{when: 'x > 1 && y > 1', direction: 'rising'}]", "takes no direction"},
+      {"events: [{when: 'x', at: [1]}]", "one of the keys"},
+      {"events: [{set: {x: 1}}]", "one of the keys"},
+      {"events: [{when: 'x', at_start: true}]", "needs a condition"},
+      {"events: [{every: 0}]", "above 0"},
+      {"events: [{at: [1], until: 2}]", "goes with 'every'"},
+      {"events: [{at: ['x']}]", "not on states"},
+      {"events: [{at: [1], delay: -1}]", "at least 0"},
+      {"events: [{at: [1], values: 'triger'}]", "did you mean 'trigger'"},
+      {"parameters: {m: 2}, mass: {x: {x: 'm'}, y: {y: 1}}, events: [{at: [1], set: {m: 1}}]",
+       "mass matrix"},
+      {"tables: {rain: {x: [0, 2, 1], y: [1, 2, 3]}}", "x[2]: x must increase"},
+      {"tables: {rain: {x: [0, 1], y: [1]}}", "one for each x"},
+      {"tables: {rain: {x: [0], y: [1], between: 'step'}}", "hold"},
+      {"tables: {exp: {x: [0], y: [1]}}", "cannot name a table"},
       {"events: [{when: 'x', set: {z: 1}}]", "events[0].set.z: unknown state"},
   };
   for (const auto& [more, expected] : cases) {
@@ -142,6 +156,7 @@ BOOST_AUTO_TEST_CASE(a_bad_key_is_named_with_its_place) {
   }
   expect_refusal(model_of("x: 1, y: 1", "x: 'y'"), "equations: the state 'y' is missing");
   expect_refusal(model_of("", ""), "at least one state");
+  expect_refusal(model_of("x: '2*y', y: 'x + 1'", "x: 0, y: 0"), "cycle: y -> x -> y");
 }
 
 BOOST_AUTO_TEST_CASE(data_may_depend_on_parameters_and_be_keyed_in_any_order) {
@@ -160,21 +175,6 @@ BOOST_AUTO_TEST_CASE(data_may_depend_on_parameters_and_be_keyed_in_any_order) {
   BOOST_TEST(list(problem->atol, 2) == Vector({1e-9, 1e-3}));
   BOOST_TEST(list(problem->nonnegative, 2) == std::vector({0, 1}));
   BOOST_TEST(!problem->explicit_part);
-}
-
-BOOST_AUTO_TEST_CASE(an_event_sets_its_states_all_at_once) {
-  const Loaded problem = interpreted(model_of("x: 1, y: 2", "x: 0, y: 0", R"(events: [
-      {when: 'x - t', direction: 'falling', stop: true, set: {x: 0}},
-      {when: 'y > 5', set: {x: 'y', y: 'x + t'}}])"));
-  Vector y{1, 2};
-
-  BOOST_TEST(call(*problem, problem->events, 0.25, y) == Vector({0.75, -3}));
-  problem->apply_event(problem->self, 1, 0.5, y.data());
-
-  BOOST_TEST(y == Vector({2, 1.5}));
-  BOOST_TEST(problem->event_flags[0] ==
-             GENLIN_EVENT_FALLING + GENLIN_EVENT_STOP + GENLIN_EVENT_SETS);
-  BOOST_TEST(problem->event_flags[1] == GENLIN_EVENT_RISING + GENLIN_EVENT_SETS);
 }
 
 BOOST_AUTO_TEST_CASE(a_reference_holds_at_its_time_only) {

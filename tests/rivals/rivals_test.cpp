@@ -140,7 +140,8 @@ BOOST_AUTO_TEST_CASE(fail_in_silence_and_with_a_cause) {
       "equations": {"y": "if(t < 1, 1, log(-t))"}})json");
   for_each_rival([&](const std::string& method) {
     for (const std::string model : {"blow-up.json", "undefined.json"}) {
-      const Outcome outcome = genlin_cli({"run", model, "--set", method, "--json"}, folder.path());
+      const Outcome outcome = genlin_cli(
+          {"run", model, "--set", method, "--set", "detect=false", "--json"}, folder.path());
 
       BOOST_TEST(outcome.exit_code == 1);
       const Json result = Json::parse(outcome.out);
@@ -292,7 +293,7 @@ BOOST_AUTO_TEST_CASE(radau5_survives_a_singular_matrix) {
     const Result result = run_text(R"json({"problem": {
         "states": {"y": 1, "z": 1}, "interval": [0, 2], "algebraic": ["z"],
         "equations": {"y": "100*(2 + sin(9*t) - y^3)", "z": "if(t < 1, z - y, 0)"}}})json",
-                                   {method});
+                                   {method, "detect=false"});
 
     BOOST_TEST(!result.ok);
     BOOST_TEST(contains(result.message, "singular"), result.message);

@@ -18,8 +18,8 @@ void check_close(const std::vector<double>& got, const std::vector<double>& want
   }
 }
 
-void check_case(const Json& expected, const std::string& method) {
-  Json recipe = Json::object({{"method", method}, {"rtol", 1e-8}, {"atol", 1e-10}});
+void check_case(const Json& expected, const std::string& method, Json recipe) {
+  recipe["method"] = method;
   for (const Json::Member& member : expected.at("recipe").members())
     recipe[member.first] = member.second;
 
@@ -56,7 +56,18 @@ BOOST_AUTO_TEST_CASE(awkward_problems_get_their_right_answers) {
   for (const char* method : {"auto", "iqs4", "radau", "miglm-ii-s4"}) {
     for (const Json& expected : cases.items()) {
       BOOST_TEST_CONTEXT(method << ": " << expected.at("name").string()) {
-        check_case(expected, method);
+        check_case(expected, method, Json::object({{"rtol", 1e-8}, {"atol", 1e-10}}));
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(models_that_switch_get_their_right_answers_by_default) {
+  const Json cases = Json::read(source_dir() / "tests/runtime/switching.json");
+  for (const char* method : {"auto", "iqs4", "radau"}) {
+    for (const Json& expected : cases.items()) {
+      BOOST_TEST_CONTEXT(method << ": " << expected.at("name").string()) {
+        check_case(expected, method, Json::object({{"max_steps", 1'000'000}}));
       }
     }
   }

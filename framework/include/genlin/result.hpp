@@ -51,6 +51,9 @@ struct Result {
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   Json recipe;
+  /// What `output.variables` names, and their values in rows like those of the states.
+  std::vector<std::string> variables;
+  std::vector<double> values;
 
   Json to_json() const;
 };

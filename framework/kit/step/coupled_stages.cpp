@@ -16,19 +16,6 @@ void combine(const Matrix& C, const double* in, int n, double* out, const double
   with_best_simd([&](auto simd) { combine_vectors<decltype(simd)>(C, in, n, out, start); });
 }
 
-std::vector<int> algebraic_variables(const genlin_problem& problem) {
-  std::vector<int> algebraic;
-  if (problem.mass_starts == nullptr) return algebraic;
-  for (int j = 0; j < problem.n; ++j) {
-    if (std::all_of(problem.mass_values + problem.mass_starts[j],
-                    problem.mass_values + problem.mass_starts[j + 1],
-                    [](double value) { return value == 0; })) {
-      algebraic.push_back(j);
-    }
-  }
-  return algebraic;
-}
-
 double attainable(double tolerance, int n, const double* y, const double* weights) {
   constexpr double least_error = 4 * std::numeric_limits<double>::epsilon();
   return std::max(tolerance, least_error * weighted_norm(n, y, weights));

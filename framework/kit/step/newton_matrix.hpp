@@ -14,7 +14,7 @@ namespace genlin::kit {
 struct SmallInversion {
   int size;
   bool (*invert)(const double* mass, const double* jacobian, double gamma_re, double gamma_im,
-                 double* inverse);
+                 double sound_pivot, double* inverse);
   /// In place, on padded vectors. `im` is null for a real matrix.
   void (*multiply)(const double* inverse, double* re, double* im);
 };
@@ -97,8 +97,9 @@ inline Status NewtonMatrix::factor(int slot, double gamma_re, double gamma_im) {
   } else {
     ++setup_.work().factorizations;
     double* matrices = small_matrices_.data();
-    const bool regular = small_->invert(matrices, matrices + small_size(), gamma_re, gamma_im,
-                                        matrices + held.place);
+    const bool regular =
+        small_->invert(matrices, matrices + small_size(), gamma_re, gamma_im,
+                       sound_pivot_for(problem_.mass_starts != nullptr), matrices + held.place);
     status = regular ? GENLIN_OK : GENLIN_RETRY;
   }
   held.gamma_re = gamma_re;

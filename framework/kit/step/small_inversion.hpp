@@ -47,7 +47,7 @@ struct SmallMatrices {
   }
 
   static bool invert(const double* mass, const double* jacobian, double gamma_re, double gamma_im,
-                     double* inverse) {
+                     double sound_pivot, double* inverse) {
     constexpr int count = N * rows / lanes;
     const auto* J = reinterpret_cast<const Vector*>(jacobian);
     if (gamma_im == 0) {
@@ -55,18 +55,18 @@ struct SmallMatrices {
 #pragma GCC unroll 32
       for (int k = 0; k < count; ++k)
         real[k] = reinterpret_cast<const Vector*>(mass)[k] - gamma_re * J[k];
-      return invert_small<Vector, N>(reinterpret_cast<const double*>(real), inverse);
+      return invert_small<Vector, N>(reinterpret_cast<const double*>(real), inverse, sound_pivot);
     }
     auto* re = reinterpret_cast<Vector*>(inverse);
     for (int k = 0; k < count; ++k) {
       re[k] = reinterpret_cast<const Vector*>(mass)[k] - gamma_re * J[k];
       re[count + k] = -gamma_im * J[k];
     }
-    return invert_complex(re, re + count);
+    return invert_complex(re, re + count, sound_pivot);
   }
 
   /// As `invert_small`, but in place, since twice as many vectors would not fit the registers.
-  static bool invert_complex(Vector* re, Vector* im) {
+  static bool invert_complex(Vector* re, Vector* im, double sound_pivot) {
     constexpr int stride = rows / lanes;
     constexpr double pivot_threshold = 8;
     int pivots[N];
@@ -78,7 +78,8 @@ struct SmallMatrices {
                        im[j * stride + k / lanes][k % lanes]);
       };
       pivots[k] = k;
-      for (int j = k + 1; j < N; ++j) {
+      const int candidates = magnitude(in_row(k)) >= sound_pivot ? 0 : N;
+      for (int j = k + 1; j < candidates; ++j) {
         if (magnitude(in_row(j)) > pivot_threshold * magnitude(in_row(pivots[k]))) pivots[k] = j;
       }
       if (pivots[k] != k) {
@@ -124,9 +125,9 @@ struct SmallMatrices {
   static constexpr SmallInversion inversion{
       N,
       [](const double* mass, const double* jacobian, double gamma_re, double gamma_im,
-         double* inverse) {
+         double sound_pivot, double* inverse) {
         return with_simd<Simd>(
-            [=](Simd) { return invert(mass, jacobian, gamma_re, gamma_im, inverse); });
+            [=](Simd) { return invert(mass, jacobian, gamma_re, gamma_im, sound_pivot, inverse); });
       },
       [](const double* inverse, double* re, double* im) {
         with_simd<Simd>([=](Simd) { multiply(inverse, re, im); });

@@ -79,6 +79,8 @@ void settle_options(const Setup& setup, Plan& plan) {
   tolerance *= tightening(setup.rtol());
   // Variables of index 2 and 3 amplify what the iteration leaves by 1/h and 1/h^2.
   if (high_index) tolerance = std::min(tolerance, is_collocation ? 1e-3 : 1e-4);
+  // At index 3, what an unchecked iteration leaves in the velocities adds up as a drift of energy.
+  if (setup.dae_index() > 2) single_rate = 0;
   // The Nordsieck estimate is sharp, and at 0.9 a tenth of its steps would be rejected.
   const double safety = is_nordsieck && !plan.is_declared ? 0.6 : high_index ? 0.7 : 0.8;
 

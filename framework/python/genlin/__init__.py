@@ -35,10 +35,12 @@ def run(recipe: _arguments.Source, *, plugins: _arguments.Plugins = (),
     with NumPy arrays for states and rows. Bad input raises InputError; a failed integration
     warns, and its record has the `status` "failed".
     """
-    text, times, rows = _core.run(_arguments.as_text(recipe), _arguments.as_text(overrides),
-                                  _arguments.as_folders(plugins))
+    text, times, rows, values = _core.run(_arguments.as_text(recipe), _arguments.as_text(overrides),
+                                          _arguments.as_folders(plugins))
     result = json.loads(text)
     result["trajectory"] = {"t": times, "y": rows}
+    if "variables" in result:
+        result["trajectory"]["values"] = values
     for message in result["warnings"] + ([result["message"]] if result["status"] != "ok" else []):
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return _with_arrays(result)

@@ -90,7 +90,7 @@ void Composition::recompose() {
   spare_slot_ = -1;
   additions_ = Json::array();
   compose(*method_selection_);
-  if (context_.dae_index > 0) spare_slot();
+  if (context_.dae_index > 0 || settings_->is_steady) spare_slot();
 }
 
 /// Under fixed steps the tolerances only scale the states, and stages are solved to the rounding
@@ -104,6 +104,16 @@ void Composition::set_tolerances() {
     context_.rtol = scaling_rtol;
     for (double& atol : atol_)
       atol = scaling_rtol * std::min(atol / settings_->rtol, largest_floor);
+  }
+  // The rounding of the constraints reaches variables of higher index at any step size.
+  constexpr double magnified_rounding = 1e-10;
+  if (context_.dae_index > 1 && settings_->steps == 0) {
+    double size = 0;
+    for (int i = 0; i < problem_.n; ++i) size = std::max(size, std::abs(problem_.y0[i]));
+    for (int i = 0; i < problem_.n; ++i) {
+      if (problem_.index[i] > 1)
+        atol_[i] = std::max(atol_[i], magnified_rounding * std::min(size, 1.0));
+    }
   }
   context_.atol = atol_.data();
 }
@@ -321,6 +331,7 @@ std::vector<std::filesystem::path> Composition::files() const {
     const Selection& selection = instance->selection();
     files.push_back(selection.entry->file);
     if (!selection.installed_file.empty()) files.push_back(selection.installed_file);
+    files.insert(files.end(), selection.data_files.begin(), selection.data_files.end());
   }
   std::sort(files.begin(), files.end());
   files.erase(std::unique(files.begin(), files.end()), files.end());

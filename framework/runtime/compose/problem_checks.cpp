@@ -1,11 +1,14 @@
 #include "runtime/compose/problem_checks.hpp"
 
+#include <genlin/ext/events.h>
+
 #include <algorithm>
 #include <cmath>
 #include <genlin/error.hpp>
 #include <limits>
 #include <string>
 
+#include "runtime/compose/component.hpp"
 #include "text/words.hpp"
 
 namespace genlin {
@@ -50,6 +53,7 @@ void check_problem(const genlin_problem& problem) {
   if (problem.event_count > 0 && (problem.events == nullptr || problem.event_flags == nullptr)) {
     throw InputError("the problem declares events without their functions or flags");
   }
+  if (extension_of<genlin_ext_events>(problem, GENLIN_EXT_EVENTS) != nullptr) return;
   for (int k = 0; k < problem.event_count; ++k) {
     if ((problem.event_flags[k] & GENLIN_EVENT_SETS) != 0 && problem.apply_event == nullptr) {
       throw InputError("the problem has an event that sets states, but no apply_event");

@@ -5,6 +5,7 @@
 
 #include "analysis/tableau_file.hpp"
 #include "text/number.hpp"
+#include "text/table_files.hpp"
 #include "text/words.hpp"
 
 namespace genlin {
@@ -103,6 +104,7 @@ void choose_reader(const Catalogue& catalogue, const std::string& kind, Selectio
   selection.name = selection.definition.at("name").string();
   if (kind == "problem") {
     merge_parameters(selection);
+    selection.data_files = read_table_files(selection.definition);
     selection.entry = &catalogue.require(kind, "model", true);
   } else {
     override_tableau(selection);

@@ -18,6 +18,8 @@ struct Selection {
   Json definition;
   /// The installed file that a tableau was found in by its name, if it was.
   std::filesystem::path installed_file;
+  /// The CSV files whose numbers now stand in the model.
+  std::vector<std::filesystem::path> data_files;
   /// Where the recipe asks for it, for messages.
   Json place;
 };

@@ -1,10 +1,14 @@
 #include "runtime/compose/settings.hpp"
 
+#include <genlin/ext/domain.h>
+#include <genlin/ext/outputs.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <unordered_map>
 
+#include "runtime/compose/component.hpp"
 #include "text/words.hpp"
 
 namespace genlin {
@@ -13,6 +17,8 @@ namespace {
 constexpr double default_atol_ratio = 1e-3;
 /// Stands in for an atol of 0, and keeps the squares of weighted errors finite.
 constexpr double least_atol = 1e-100;
+/// f needs the leading digits of a state that it divides by, down to this part of its start.
+constexpr double divisor_range = 1e-20;
 constexpr int64_t max_output_rows = 100'000'000;
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
@@ -82,7 +88,30 @@ std::vector<double> read_times(const Json& list, double t0, double t1) {
   return times;
 }
 
-OutputPlan read_output(const Json& value, double t0, double t1) {
+void read_variables(const Json& list, const genlin_problem& problem, OutputPlan& plan) {
+  std::vector<std::string> names(problem.names, problem.names + problem.n);
+  if (const auto* outputs = extension_of<genlin_ext_outputs>(problem, GENLIN_EXT_OUTPUTS))
+    names.insert(names.end(), outputs->names, outputs->names + outputs->count);
+  std::unordered_map<std::string, int32_t> sources;
+  for (int32_t k = 0; k < std::ssize(names); ++k) sources.emplace(names[k], k);
+  for (const Json& name : list.items()) {
+    const auto source = sources.find(name.string());
+    if (source == sources.end()) name.refuse(unknown_name("variable", name.string(), names));
+    plan.variables.push_back(name.string());
+    plan.sources.push_back(source->second);
+  }
+}
+
+/// Per state, the flags of ext/domain.h.
+std::vector<int32_t> domain_flags(const genlin_problem& problem, double t0) {
+  const auto* domain = extension_of<genlin_ext_domain>(problem, GENLIN_EXT_DOMAIN);
+  std::vector<int32_t> flags(problem.n + (domain != nullptr ? domain->edge_count : 0));
+  if (domain != nullptr)
+    domain->prove(problem.self, t0, problem.y0, flags.data(), flags.data() + problem.n);
+  return flags;
+}
+
+OutputPlan read_output(const Json& value, const genlin_problem& problem, double t0, double t1) {
   OutputPlan plan;
   if (value.is_string()) {
     if (value.string() != "steps")
@@ -90,8 +119,15 @@ OutputPlan read_output(const Json& value, double t0, double t1) {
     plan.kind = OutputPlan::Kind::steps;
     return plan;
   }
-  value.allow_only({"times", "every"});
-  if (value.size() != 1) value.refuse("expected either 'times' or 'every'");
+  value.allow_only({"times", "every", "variables"});
+  const Json* variables = value.find("variables");
+  if (variables != nullptr) read_variables(*variables, problem, plan);
+  if (variables != nullptr && value.size() == 1) {
+    plan.kind = OutputPlan::Kind::steps;
+    return plan;
+  }
+  if (value.size() != (variables != nullptr ? 2 : 1))
+    value.refuse("expected either 'times' or 'every'");
   if (const Json* times = value.find("times")) {
     plan.kind = OutputPlan::Kind::times;
     plan.times = read_times(*times, t0, t1);
@@ -118,9 +154,10 @@ OutputPlan read_output(const Json& value, double t0, double t1) {
 
 const std::vector<std::string>& recipe_keys() {
   static const std::vector<std::string> keys{
-      "problem",   "method", "starter",  "nonlinear",  "linear",   "controller", "rtol",
-      "atol",      "steps",  "interval", "first_step", "max_step", "max_steps",  "output",
-      "precision", "sweep",  "bench",    "title",      "format",   "$schema"};
+      "problem",   "method", "starter",   "nonlinear", "linear",     "controller",
+      "rtol",      "atol",   "steps",     "interval",  "first_step", "max_step",
+      "max_steps", "output", "precision", "steady",    "detect",     "sweep",
+      "bench",     "title",  "format",    "$schema"};
   return keys;
 }
 
@@ -145,9 +182,24 @@ Settings::Settings(const Json& recipe, const genlin_problem& problem)
     if (rtol >= 1)
       value->refuse(exact_text(rtol) + " is out of range: expected below 1, as in 1e-6");
   }
+  if (const Json* value = given(recipe, "detect")) detects = value->boolean();
+  if (const Json* value = given(recipe, "steady")) is_steady = value->boolean();
   atol.assign(problem.n, rtol * (problem.atol_ratio > 0 ? problem.atol_ratio : default_atol_ratio));
   if (problem.atol != nullptr) std::copy_n(problem.atol, problem.n, atol.begin());
+  const bool adapts = detects && rtol > 0 && given(recipe, "steps") == nullptr;
+  const std::vector<int32_t> flags =
+      adapts ? domain_flags(problem, t0) : std::vector<int32_t>(problem.n);
+  const auto lower_atol = [&](int32_t flag, double share) {
+    for (int i = 0; i < problem.n; ++i) {
+      if ((flags[i] & flag) == 0 || problem.y0[i] == 0) continue;
+      atol[i] = std::min(atol[i], std::max(share * rtol * std::abs(problem.y0[i]), least_atol));
+    }
+  };
+  // A seed below its atol has no controlled digit, and a stable method may damp it away. The rate
+  // of a state that is not proved may be a difference, whose rounding would exceed such an atol.
+  if (problem.atol == nullptr && !(problem.atol_ratio > 0)) lower_atol(GENLIN_PROVED, 1);
   if (const Json* value = given(recipe, "atol")) read_atol(*value, problem, atol);
+  lower_atol(GENLIN_DIVISOR, divisor_range);
   for (double& tolerance : atol) {
     if (tolerance == 0 && rtol == 0) recipe.at("rtol").refuse("rtol and atol cannot both be 0");
     if (tolerance == 0) tolerance = least_atol;
@@ -171,7 +223,7 @@ Settings::Settings(const Json& recipe, const genlin_problem& problem)
     if (steps > max_steps)
       value->refuse("more than max_steps = " + std::to_string(max_steps) + "; raise that too");
   }
-  if (const Json* value = given(recipe, "output")) output = read_output(*value, t0, t1);
+  if (const Json* value = given(recipe, "output")) output = read_output(*value, problem, t0, t1);
 }
 
 double Settings::output_time(int64_t row) const {
@@ -190,7 +242,13 @@ void Settings::write(Json& recipe) const {
   if (first_step > 0) recipe["first_step"] = first_step;
   if (max_step > 0) recipe["max_step"] = max_step;
   recipe["max_steps"] = max_steps;
-  if (output.kind == OutputPlan::Kind::steps) recipe["output"] = "steps";
+  if (!detects) recipe["detect"] = false;
+  if (is_steady) recipe["steady"] = true;
+  if (!output.variables.empty()) {
+    recipe["output"]["variables"] = output.variables;
+  } else if (output.kind == OutputPlan::Kind::steps) {
+    recipe["output"] = "steps";
+  }
   if (output.kind == OutputPlan::Kind::times) recipe["output"]["times"] = output.times;
   if (output.kind == OutputPlan::Kind::every) recipe["output"]["every"] = std::abs(output.every);
 }

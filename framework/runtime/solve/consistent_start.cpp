@@ -8,6 +8,7 @@
 #include <cmath>
 #include <genlin/kit/newton.hpp>
 #include <genlin/kit/system.hpp>
+#include <utility>
 
 #include "runtime/solve/failure.hpp"
 
@@ -21,6 +22,9 @@ constexpr double vanishing_step = 1e-8;
 constexpr double probing_step = 1e-4;
 /// A change below this many tolerances is none.
 constexpr double negligible = 1e-2;
+/// Newton's method takes one iteration for each factor e of an exponential.
+constexpr int longest_descent = 400;
+constexpr double largest_residual = 1e100;
 /// Above this size, a problem without a pattern may have no room for its Jacobian.
 constexpr int largest_full_jacobian = 500;
 
@@ -111,6 +115,41 @@ class EulerStep {
            settle(x, 4);
   }
 
+  /// Newton's method with a new Jacobian at each iterate, and steps that are only as short as they
+  /// must be for f to exist there. A line search crawls down an exponential, and this does not.
+  bool descend(Vector& x, const Connects& connects) {
+    Vector v(n_), next(n_), f(n_);
+    for (int iteration = 0; iteration < longest_descent; ++iteration) {
+      if (refresh(x.data()) != GENLIN_OK || correction(x.data(), v.data()) != GENLIN_OK ||
+          !all_finite(v.data(), n_)) {
+        return false;
+      }
+      double share = 1;
+      for (;; share /= 2) {
+        if (share < 1e-30) return false;
+        for (int i = 0; i < n_; ++i) next[i] = x[i] + share * v[i];
+        if (problem_.f(problem_.self, time_, next.data(), f.data()) == GENLIN_OK &&
+            std::ranges::all_of(f,
+                                [](double value) { return std::abs(value) < largest_residual; }) &&
+            (!connects || connects(x.data(), next.data()))) {
+          break;
+        }
+      }
+      x.swap(next);
+      if (share == 1 && distance(x, next) <= negligible) return true;
+    }
+    return false;
+  }
+
+  /// In tolerances, each of which is no less than the rounding of its state.
+  double distance(const Vector& a, const Vector& b) const {
+    double largest = 0;
+    for (int i = 0; i < n_; ++i)
+      largest =
+          std::max(largest, std::abs(a[i] - b[i]) / (1 / weights_[i] + 1e-12 * std::abs(a[i])));
+    return largest;
+  }
+
   genlin_status refresh(const double* x) {
     const genlin_status status = linear_.linearize(linear_.self, time_, x, GENLIN_WHOLE);
     return status != GENLIN_OK ? status : linear_.factor(linear_.self, slot_, gamma_, 0);
@@ -140,30 +179,64 @@ class EulerStep {
   double time_ = 0;
 };
 
-/// The variables of index 1. Two step lengths, extrapolated to zero, cancel the drift of the step.
-void fix_first_index(EulerStep& step, const Vector& tolerance, Vector& y) {
-  Vector near = y;
-  Vector far = y;
-  step.prepare(0, y, vanishing_step, tolerance);
-  if (step.settle(near, 1)) return;
-  const auto solve = [&](Vector& x) {
-    const Vector guess = x;
-    // The second correction shows whether the first was more than drift.
-    if (step.settle(x, 2)) return;
-    if (!step.search(x = guess)) {
-      throw Failure{
-          "no consistent values of the algebraic variables were found. Give a better guess, check "
-          "that the constraints determine them, and declare variables of index 2 or 3 in 'index'"};
-    }
+/// From the guess, or else the nearest of the solutions that are found from around it.
+bool explore(EulerStep& step, const genlin_problem& problem, const Connects& connects, Vector& x) {
+  const Vector guess = x;
+  if (step.descend(x, connects)) return true;
+  const std::vector<int> algebraic = kit::algebraic_variables(problem);
+  const auto length = [&](const Vector& z) {
+    double sum = 0;
+    for (const int i : algebraic) sum = std::hypot(sum, z[i] - guess[i]);
+    return sum;
   };
-  solve(near = y);
+  bool has_found = false;
+  for (const double scale : {1.0, 1e-2, 1e2, 1e4}) {
+    for (const double shift : {scale, -scale}) {
+      Vector z = guess;
+      // No two alike, since their difference may be what the Jacobian lacks.
+      for (const int i : algebraic)
+        z[i] += shift * (1 + 0.3 * std::sin(2.4 * i)) * std::max(1.0, std::abs(z[i]));
+      if ((connects && !connects(guess.data(), z.data())) || !step.descend(z, connects)) continue;
+      if (!std::exchange(has_found, true) || length(z) < length(x)) x = z;
+    }
+    if (has_found) break;
+  }
+  return has_found;
+}
+
+/// Prefers a solution that no pole separates from the guess: H+ is the positive root.
+bool solve_from(EulerStep& step, const genlin_problem& problem, const Connects& connects,
+                Vector& x) {
+  const Vector guess = x;
+  // The second correction shows whether the first was more than drift.
+  const bool is_solved = step.settle(x, 2) || step.search(x = guess);
+  if (is_solved && connects(guess.data(), x.data())) return true;
+  if (Vector connected = guess; explore(step, problem, connects, connected)) {
+    x = connected;
+    return true;
+  }
+  return is_solved || explore(step, problem, nullptr, x = guess);
+}
+
+/// The variables of index 1. Two step lengths, extrapolated to zero, cancel the drift of the step.
+bool fix_first_index(EulerStep& step, const genlin_problem& problem, const Connects& connects,
+                     const Vector& tolerance, Vector& y) {
+  Vector near = y;
+  step.prepare(0, y, vanishing_step, tolerance);
+  if (step.settle(near, 1)) return true;
+  if (!solve_from(step, problem, connects, near = y)) return false;
   step.prepare(0, y, 2 * vanishing_step, tolerance);
-  solve(far = near);
+  Vector far = near;
+  if (!solve_from(step, problem, connects, far)) return false;
   for (size_t i = 0; i < y.size(); ++i) {
     const double limit = 2 * near[i] - far[i];
     if (step.index(static_cast<int>(i)) == 1 && std::abs(limit - y[i]) > negligible * tolerance[i])
       y[i] = limit;
   }
+  if (connects(near.data(), y.data())) return true;
+  // A state below its tolerance may be near a pole, and extrapolated across it.
+  for (const int i : kit::algebraic_variables(problem)) y[i] = near[i];
+  return true;
 }
 
 /// Multipliers of index 2 and 3 show only in how the solution moves: take three short steps, and
@@ -190,17 +263,41 @@ void fix_higher_index(EulerStep& step, const genlin_problem& problem, Vector& y)
 
 }  // namespace
 
-std::vector<int> make_consistent(Composition& composition, double span, double* y) {
+std::vector<int> make_consistent(Composition& composition, double span, double* y,
+                                 const Connects& connects) {
   const genlin_problem& problem = composition.system().table();
   Vector consistent(y, y + problem.n);
   Vector tolerance(problem.n);
-  double size = 0;
-  for (int i = 0; i < problem.n; ++i) size = std::max(size, std::abs(y[i]));
-  composition.system().error_weights(y, tolerance.data());
-  for (double& allowed : tolerance) allowed = std::max(1 / allowed, 1e-12 * size);
+  // Returns whether they are far tighter than before.
+  const auto set_tolerances = [&] {
+    bool is_tighter = false;
+    for (int i = 0; i < problem.n; ++i) {
+      const double value = consistent[i];
+      const double allowed =
+          std::max(composition.settings().tolerance(i, value), 1e-12 * std::abs(value));
+      is_tighter |= 10 * allowed < std::exchange(tolerance[i], allowed);
+    }
+    return is_tighter;
+  };
+  set_tolerances();
 
   EulerStep step(composition, span != 0 ? span : 1, consistent);
-  fix_first_index(step, tolerance, consistent);
+  if (fix_first_index(step, problem, connects, tolerance, consistent)) {
+    // A guess that was far too large has made its tolerance so.
+    while (set_tolerances() && fix_first_index(step, problem, connects, tolerance, consistent)) {
+    }
+  } else {
+    // The rounding of a large state may reach the small ones.
+    double size = 0;
+    for (const double value : consistent) size = std::max(size, std::abs(value));
+    const Vector strict = tolerance;
+    for (double& allowed : tolerance) allowed = std::max(allowed, std::min(1e-12 * size, 1e-6));
+    if (tolerance == strict || !fix_first_index(step, problem, connects, tolerance, consistent)) {
+      throw Failure{
+          "no consistent values of the algebraic variables were found. Give a better guess, check "
+          "that the constraints determine them, and declare variables of index 2 or 3 in 'index'"};
+    }
+  }
   if (composition.dae_index() > 1 && span != 0) fix_higher_index(step, problem, consistent);
 
   std::vector<int> changed;

@@ -18,6 +18,17 @@ genlin_status factor_at(Composition& composition, double t, double h, const doub
   return linear.factor(linear.self, composition.spare_slot(), h, 0);
 }
 
+template <class Describe>
+std::string some_of(const std::vector<int>& states, Describe describe) {
+  std::vector<std::string> words;
+  for (size_t i = 0; i < std::min(states.size(), most_states_named); ++i)
+    words.push_back(describe(states[i]));
+  const size_t more = states.size() - words.size();
+  return join(words) + (more > 0 ? " and " + std::to_string(more) + " more" : "");
+}
+
+}  // namespace
+
 std::vector<double> rates_at(Composition& composition, double t, double h, const double* y) {
   const genlin_problem& problem = composition.system().table();
   std::vector<double> f(problem.n);
@@ -29,17 +40,6 @@ std::vector<double> rates_at(Composition& composition, double t, double h, const
   }
   return f;
 }
-
-template <class Describe>
-std::string some_of(const std::vector<int>& states, Describe describe) {
-  std::vector<std::string> words;
-  for (size_t i = 0; i < std::min(states.size(), most_states_named); ++i)
-    words.push_back(describe(states[i]));
-  const size_t more = states.size() - words.size();
-  return join(words) + (more > 0 ? " and " + std::to_string(more) + " more" : "");
-}
-
-}  // namespace
 
 int fastest_state(const System& system, const double* y, const std::vector<double>& change) {
   std::vector<double> speeds(change.size());

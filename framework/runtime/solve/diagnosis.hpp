@@ -13,6 +13,8 @@ namespace genlin {
 /// At (t, y) in the method's time, in a run from `y_start`.
 std::string explain_breakdown(Composition& composition, const Breakdown& breakdown, double t,
                               const double* y, const double* y_start);
+/// y', about, over a step h.
+std::vector<double> rates_at(Composition& composition, double t, double h, const double* y);
 /// The state whose change is the largest in units of its tolerance at y.
 int fastest_state(const System& system, const double* y, const std::vector<double>& change);
 /// Empty unless some state never left the reach of its atol. `range` holds the largest |y| of each.

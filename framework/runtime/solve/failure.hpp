@@ -16,6 +16,7 @@ struct Failure {
 struct Breakdown {
   double h = 0;
   bool stages_failed = false;
+  std::string cause = {};  ///< if it is known already
 };
 
 }  // namespace genlin

@@ -6,10 +6,12 @@
 
 namespace genlin {
 
-double first_step(const System& system, const double* y, double span, double* scratch) {
+double first_step(const System& system, const double* y, double span, double interval,
+                  double* scratch) {
   const genlin_problem& problem = system.table();
   const int n = problem.n;
-  const double longest = std::abs(span) / 1000 > 0 ? std::abs(span) / 1000 : std::abs(span);
+  const double part = std::min(std::abs(span) / 4, std::abs(interval) / 1000);
+  const double longest = part > 0 ? part : std::abs(span);
   if (problem.mass_starts != nullptr) return longest;  // f is not y'; the method tests its start
 
   double* weights = scratch + 3 * n;

@@ -4,8 +4,9 @@
 
 namespace genlin {
 
-/// The magnitude of a first step from y at time 0, over `span`: short enough for a start of first
-/// order. `scratch` has room for four states.
-double first_step(const System& system, const double* y, double span, double* scratch);
+/// The magnitude of a first step from y at time 0, over `span` of the `interval`: short enough for
+/// a start of first order. `scratch` has room for four states.
+double first_step(const System& system, const double* y, double span, double interval,
+                  double* scratch);
 
 }  // namespace genlin

@@ -2,6 +2,7 @@
 
 #include <genlin/abi.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <genlin/archive.hpp>
 #include <vector>
@@ -26,6 +27,10 @@ class JacobianWatch {
   /// Whether an attempt of size h rests on such a Jacobian. It gives way after a few shorter
   /// attempts, since a Jacobian may truly jump.
   bool distrusts(double h) { return is_new_ && has_leapt(h); }
+  /// The sum of magnitudes along a row of M.
+  double mass(int row) const { return mass_[row]; }
+  /// The largest sum of magnitudes along a row of the last trusted one.
+  double largest_row() const { return *std::max_element(trusted_.begin(), trusted_.end()); }
 
  private:
   bool has_leapt(double h);

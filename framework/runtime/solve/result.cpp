@@ -1,12 +1,18 @@
 #include <genlin/result.hpp>
 
 namespace genlin {
+namespace {
+
+Json by_rows(const std::vector<double>& values, size_t width) {
+  Json rows = Json::array();
+  for (size_t first = 0; first < values.size(); first += width)
+    rows.push_back(std::vector<double>(&values[first], &values[first] + width));
+  return rows;
+}
+
+}  // namespace
 
 Json Result::to_json() const {
-  Json states = Json::array();
-  for (auto row = rows.begin(); row != rows.end(); row += static_cast<ptrdiff_t>(y.size())) {
-    states.push_back(std::vector<double>(row, row + static_cast<ptrdiff_t>(y.size())));
-  }
   Json fired = Json::array();
   for (const Event& event : events) {
     fired.push_back(Json::object({{"t", event.t}, {"y", event.y}, {"index", event.index}}));
@@ -26,7 +32,11 @@ Json Result::to_json() const {
                             {"names", names},
                             {"y", y}});
   json["trajectory"]["t"] = times;
-  json["trajectory"]["y"] = std::move(states);
+  json["trajectory"]["y"] = by_rows(rows, y.size());
+  if (!variables.empty()) {
+    json["variables"] = variables;
+    json["trajectory"]["values"] = by_rows(values, variables.size());
+  }
   json["events"] = std::move(fired);
   if (error)
     json["error"] =

@@ -35,6 +35,7 @@ Result Run::take_result() {
   Result& output = parts_->loop.result();
   result.times.swap(output.times);
   result.rows.swap(output.rows);
+  result.values.swap(output.values);
   result.events.swap(output.events);
   return result;
 }
@@ -55,6 +56,9 @@ Json Run::recipe() const { return parts_->composition.resolved_recipe(); }
 std::vector<std::filesystem::path> Run::files() const { return parts_->composition.files(); }
 const genlin_problem& Run::problem() const { return parts_->composition.system().table(); }
 std::vector<double> Run::solution(double t) const { return parts_->solution(t); }
+const std::vector<std::string>& Run::variables() const {
+  return parts_->composition.settings().output.variables;
+}
 Composition& Run::composition() { return parts_->composition; }
 const std::vector<Result::Event>& Run::events() const { return parts_->loop.result().events; }
 Solver::State Run::save_without_output() const { return parts_->save(); }

@@ -35,10 +35,12 @@ class Run final : public Solver {
 
   /// Fully resolved, with models and tableaux from files written in place.
   Json recipe() const;
-  /// The libraries and installed files in use.
+  /// The libraries, installed files and data files in use.
   std::vector<std::filesystem::path> files() const;
   /// As methods see it: completed, with the recipe's interval.
   const genlin_problem& problem() const;
+  /// Those of `output`.
+  const std::vector<std::string>& variables() const;
   /// The true solution at t with NaN for unknown states, or nothing.
   std::vector<double> solution(double t) const;
   Composition& composition();

@@ -117,6 +117,7 @@ Result Solver::Parts::summary() {
   result.t = loop.result().t;
   result.names.assign(problem.names, problem.names + problem.n);
   result.y = loop.result().y;
+  result.variables = composition.settings().output.variables;
   result.work = {work.steps, work.rejected, work.f, work.jacobians, work.factorizations, seconds};
   result.methods = loop.result().methods;
   result.notes = composition.log.notes;
@@ -208,6 +209,7 @@ Result Solver::result() const {
   const Result& output = parts_->loop.result();
   result.times = output.times;
   result.rows = output.rows;
+  result.values = output.values;
   result.events = output.events;
   return result;
 }

@@ -31,7 +31,9 @@ void Stepping::begin(Integrator& integrator, const double* y, double limit, doub
   const Settings& settings = composition_.settings();
   const double span = clock_.span;
   double h = composition_.work.steps == 0 ? settings.first_step : 0;
-  if (h == 0) h = fixed_ ? std::abs(span) : first_step(system_, y, span, scratch_.data());
+  if (h == 0)
+    h = fixed_ ? std::abs(span)
+               : first_step(system_, y, span, settings.t1 - settings.t0, scratch_.data());
   state_ = {};
   state_.h = std::copysign(limit > 0 ? std::min(h, limit) : h, span);
   state_.cautious_until = fixed_ ? 0 : cautious_until;

@@ -4,14 +4,12 @@
 #include <cmath>
 #include <genlin/kit/system.hpp>
 
+#include "runtime/solve/switching/sliding.hpp"
+
 namespace genlin {
 namespace {
 
 System& system_of(void* self) { return *static_cast<System*>(self); }
-
-bool all_finite(const double* values, int count) {
-  return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
-}
 
 }  // namespace
 
@@ -95,6 +93,7 @@ void System::enter(const TimeWindow& window) {
 void System::reset() {
   std::fill(held_.begin(), held_.end(), 0);
   held_count_ = 0;
+  balances_.clear();
   trouble_ = {};
   has_undefined_jacobian_ = false;
   enter({settings_.t0, std::min(settings_.t0, settings_.t1), std::max(settings_.t0, settings_.t1)});
@@ -115,6 +114,29 @@ void System::error_weights(const double* y, double* weights) const {
   kit::error_weights(Setup(tolerances), y, 1, weights);
 }
 
+double System::largest_move(const double* impulse, const double* y) const {
+  double largest = 0;
+  for (int i = 0; i < problem_.n; ++i) {
+    const double mass = watch_.mass(i);
+    const double move = mass > 0 ? std::abs(impulse[i]) / (mass * settings_.tolerance(i, y[i])) : 0;
+    if (std::isnan(move)) return move;
+    largest = std::max(largest, move);
+  }
+  return largest;
+}
+
+void System::evaluate_through(Sliding& sliding) {
+  sliding_ = &sliding;
+  choose_path();
+}
+
+bool System::is_sliding() const { return sliding_ != nullptr && sliding_->along(); }
+
+void System::balance(std::vector<Balance> balances) {
+  balances_ = std::move(balances);
+  choose_path();
+}
+
 void System::inspect(bool on) {
   if (!on) trouble_ = {trouble_.failed};
   inspecting_ = on;
@@ -127,7 +149,8 @@ void System::hold(int state, bool held) {
 }
 
 void System::choose_path() {
-  careful_ = inspecting_ || trouble_.failed || problem_.nonnegative != nullptr;
+  careful_ = inspecting_ || trouble_.failed || problem_.nonnegative != nullptr ||
+             sliding_ != nullptr || !balances_.empty();
 }
 
 genlin_status System::noted(genlin_status status) {
@@ -170,19 +193,29 @@ genlin_status System::evaluate_with_care(genlin_function part, double t, const d
                                          double* out) {
   if (trouble_.failed) return GENLIN_FAILED;
   const int n = problem_.n;
-  genlin_status status = part(problem_.self, t, y, out);
+  const auto at = [&](const double* point) {
+    return sliding_ != nullptr ? sliding_->evaluate(part, t, point, out)
+                               : part(problem_.self, t, point, out);
+  };
+  genlin_status status = at(y);
   const auto undefined = [&] {
     return status == GENLIN_RETRY || (status == GENLIN_OK && !all_finite(out, n));
   };
   if (problem_.nonnegative != nullptr && undefined()) {
     // A trial value may dip below the bound, where f need not exist.
     for (int i = 0; i < n; ++i) clipped_[i] = problem_.nonnegative[i] != 0 && y[i] < 0 ? 0 : y[i];
-    status = part(problem_.self, t, clipped_.data(), out);
+    status = at(clipped_.data());
   }
   if (status != GENLIN_OK) return noted(status);
   if (inspecting_ && undefined() && all_finite(y, n)) {
     trouble_.not_finite = static_cast<int>(
         std::find_if_not(out, out + n, [](double x) { return std::isfinite(x); }) - out);
+  }
+  if (held_count_ == 0 && part == problem_.f) {
+    for (const Balance& balance : balances_) {
+      out[balance.state] = 0;
+      for (const auto& [i, factor] : balance.terms) out[balance.state] += factor * out[i];
+    }
   }
   if (held_count_ == 0) return GENLIN_OK;
   for (int i = 0; i < n; ++i) {
@@ -203,7 +236,8 @@ genlin_status System::jacobian(genlin_function exact, genlin_function of, double
   ++work_.jacobians;
   if (trouble_.failed) return GENLIN_FAILED;
   if (exact != nullptr) {
-    const genlin_status status = exact(problem_.self, own_time(t), y, values);
+    const genlin_status status = is_sliding() ? sliding_->jacobian(exact, own_time(t), y, values)
+                                              : exact(problem_.self, own_time(t), y, values);
     if (status == GENLIN_OK && (!checks_jacobians_ || watch_.see(values))) {
       if (held_count_ > 0) drop_held_rows(t, y, values);
       return GENLIN_OK;
@@ -240,7 +274,7 @@ genlin_status System::total_derivative(double t, const double* y, const double* 
   constexpr size_t most_entries_per_state = 64;  // beyond this, two values of f are cheaper than J
   const int n = problem_.n;
   if (trouble_.failed) return GENLIN_FAILED;
-  if (problem_.total_derivative != nullptr && held_count_ == 0) {
+  if (problem_.total_derivative != nullptr && held_count_ == 0 && !is_sliding()) {
     const auto at = [&](double when, double* values) {
       ++work_.f;
       return problem_.total_derivative(problem_.self, when, y, v, values);
@@ -251,8 +285,8 @@ genlin_status System::total_derivative(double t, const double* y, const double* 
     if (status != GENLIN_OK || all_finite(out, n)) return status;
   }
   const bool moves_y = std::any_of(v, v + n, [](double component) { return component != 0; });
-  const bool use_jacobian =
-      moves_y && problem_.jacobian != nullptr && jacobian_size_ <= most_entries_per_state * n;
+  const bool use_jacobian = moves_y && problem_.jacobian != nullptr && !is_sliding() &&
+                            jacobian_size_ <= most_entries_per_state * n;
   // Only the time that has passed and the length of the segment hint at how fast f varies in t.
   const double length = window_.latest - window_.earliest;
   const double time_scale = std::max(std::min(length, 1.0), 1e-3 * std::abs(t));

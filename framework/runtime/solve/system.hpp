@@ -2,6 +2,8 @@
 
 #include <genlin/abi.h>
 
+#include <algorithm>
+#include <cmath>
 #include <genlin/archive.hpp>
 #include <optional>
 #include <vector>
@@ -14,6 +16,12 @@
 
 namespace genlin {
 
+class Sliding;
+
+inline bool all_finite(const double* values, int count) {
+  return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
+}
+
 /// The problem as the other components see it: missing derivatives filled in, calls counted, time
 /// counted from the latest restart and kept inside its TimeWindow.
 class System {
@@ -23,6 +31,12 @@ class System {
     bool failed = false;   ///< it returned GENLIN_FAILED, and is not called again
     bool refused = false;  ///< it returned GENLIN_RETRY
     int not_finite = -1;   ///< the state whose derivative was NaN or infinite
+  };
+
+  /// The rate of a state, as a sum of multiples of those of others.
+  struct Balance {
+    int state = 0;
+    std::vector<std::pair<int, double>> terms;
   };
 
   /// `problem` has its names. All four must outlive this.
@@ -41,6 +55,12 @@ class System {
   void transfer_state(Archive& archive);
   /// By the recipe's tolerances, whatever the index of a state.
   void error_weights(const double* y, double* weights) const;
+  /// The largest move of a state from y, in tolerances, that adding `impulse` to M y would make.
+  /// That is rough where M is not diagonal, and algebraic equations are left out.
+  double largest_move(const double* impulse, const double* y) const;
+
+  double own_time(double t) const { return window_.clamped(t); }
+  double method_time(double time) const { return time - window_.origin; }
 
   /// While on, every value of f is checked, which costs a pass over it.
   void inspect(bool on);
@@ -60,6 +80,10 @@ class System {
   /// While a nonnegative state is held at its bound, f may raise it but not lower it.
   void hold(int state, bool held);
   bool is_held(int state) const { return held_[state] != 0; }
+  /// From now on f, and its Jacobian, come from there.
+  void evaluate_through(Sliding& sliding);
+  /// These replace their rows of f.
+  void balance(std::vector<Balance> balances);
 
  private:
   template <genlin_function genlin_problem::*part>
@@ -76,7 +100,7 @@ class System {
   void complete();
   void choose_path();
 
-  double own_time(double t) const { return window_.clamped(t); }
+  bool is_sliding() const;
   bool is_outside(double time) const { return time < window_.earliest || time > window_.latest; }
 
   const genlin_problem problem_;
@@ -94,6 +118,8 @@ class System {
   JacobianWatch watch_;
   OutsideTimes outside_;
   QuadRun* quad_ = nullptr;
+  Sliding* sliding_ = nullptr;
+  std::vector<Balance> balances_;
   std::vector<char> held_;
   std::vector<double> clipped_, scratch_, jacobian_values_;
   std::optional<Differences> differences_;

@@ -25,6 +25,8 @@ void TakenStep::at(double theta, double* out) const {
   theta = std::max(theta, 0.0);
   if (theta >= 1) {
     std::copy_n(y_end, n, out);
+  } else if (theta == 0 && y_start != nullptr) {
+    std::copy_n(y_start, n, out);
   } else if (!samples.empty()) {
     std::fill_n(out, n, 0.0);
     const double* sample = samples.data();
@@ -40,7 +42,15 @@ void TakenStep::at(double theta, double* out) const {
   }
 }
 
+void TakenStep::straighten() {
+  samples.clear();
+  for (const double point : sample_points) {
+    for (int i = 0; i < n; ++i) samples.push_back(y_start[i] + point * (y_end[i] - y_start[i]));
+  }
+}
+
 void TakenStep::keep_interpolant() {
+  if (!samples.empty()) return;
   std::vector<double> values(sample_points.size() * n);
   for (size_t j = 0; j < sample_points.size(); ++j) at(sample_points[j], &values[j * n]);
   samples = std::move(values);

@@ -15,6 +15,8 @@ namespace {
 
 /// After an event, the next may come much sooner: the first step is this fraction of the last span.
 constexpr double first_step_after_event = 1e-2;
+/// Where steps collapse, a switch is sought over this part of the time so far.
+constexpr double last_stretch = 1e-8;
 /// Methods that name each other might hand over for ever without a step.
 constexpr int most_idle_hand_overs = 16;
 
@@ -24,17 +26,29 @@ TimeLoop::TimeLoop(Composition& composition)
     : composition_(composition),
       settings_(composition.settings()),
       problem_(composition.system().original()),
+      domain_(settings_.detects && settings_.steps == 0
+                  ? extension_of<genlin_ext_domain>(problem_, GENLIN_EXT_DOMAIN)
+                  : nullptr),
       breakpoints_(problem_.breakpoints, problem_.breakpoints + problem_.breakpoint_count),
       range_(problem_.n),
       y_at_cut_(problem_.n),
-      bounds_(composition.system(), settings_),
-      recorder_(settings_, bounds_, composition.log, result_),
+      bounds_(composition.system(), settings_, domain_, range_),
+      edges_(composition.system(), settings_, domain_, bounds_),
+      invariants_(composition.system(), settings_, domain_),
+      steady_(composition, clock_),
+      recorder_(problem_, settings_, bounds_, composition.log, result_),
       watchdog_(composition, clock_),
       stepping_(composition, clock_),
       driver_(composition, clock_, [this](auto... step) { return take_driven(step...); }) {
   std::erase_if(breakpoints_, [](double t) { return std::isnan(t); });
   std::sort(breakpoints_.begin(), breakpoints_.end());
   step_.n = problem_.n;
+  if (Hybrid::is_needed(problem_) && !settings_.is_quad) {
+    Hybrid::Project onto_constraints;
+    if (composition.dae_index() > 0) onto_constraints = [this](double* y) { project(y); };
+    hybrid_.emplace(composition.system(), settings_, composition.log, bounds_, onto_constraints,
+                    result_.events);
+  }
   reset(settings_.t0, problem_.y0);
 }
 
@@ -47,14 +61,17 @@ void TimeLoop::reset(double t, const double* y) {
   for (int i = 0; i < problem_.n; ++i) range_[i] = std::abs(y_[i]);
   composition_.work = {sizeof(genlin_work), 0, 0, 0, 0, 0};
   composition_.system().reset();
-  clock_ = {.segment_start = t, .segment_end = segment_end_after(t)};
+  clock_ = {.segment_start = t, .segment_end = next_breakpoint(t)};
   course_ = {};
   stop_.reset();
-  if (problem_.event_count > 0) events_.emplace(problem_);
+  if (hybrid_) hybrid_->reset(t);
+  bounds_.adopt(t, y_.data());
+  edges_.reset();
   recorder_.seek(t);
   watchdog_.reset();
   result_.times.clear();
   result_.rows.clear();
+  result_.values.clear();
   result_.events.clear();
   result_.methods.clear();
   update_result();
@@ -63,7 +80,7 @@ void TimeLoop::reset(double t, const double* y) {
 Stop TimeLoop::run(std::optional<double> pause_at) {
   if (stop_ == Stop::end || stop_ == Stop::failure) return *stop_;
   pause_at_ = pause_at;
-  is_watched_ = pause_at || events_ || bounds_.any() || recorder_.wants_steps();
+  decide_watching();
   const auto fail = [&](const std::string& cause) {
     stop_ = Stop::failure;
     failure_ = cause;
@@ -73,7 +90,9 @@ Stop TimeLoop::run(std::optional<double> pause_at) {
     for (stop_ = watchdog_.reason_to_pause(); !stop_;) {
       course_.has_step = false;
       try {
-        if (course_.pending != Pending::nothing) {
+        if (course_.pending == Pending::start || course_.pending == Pending::resumption) {
+          settle();
+        } else if (course_.pending != Pending::nothing) {
           restart();
         } else if (composition_.integrator(course_.integrator).method.drive == nullptr) {
           step();
@@ -83,6 +102,7 @@ Stop TimeLoop::run(std::optional<double> pause_at) {
       } catch (const Breakdown& breakdown) {
         recover(breakdown);
       }
+      if (course_.pending == Pending::instant) settle();
     }
   } catch (const Failure& failure) {
     fail(failure.cause);
@@ -99,6 +119,11 @@ Stop TimeLoop::run(std::optional<double> pause_at) {
     if (!loose.empty()) composition_.log.add(GENLIN_WARNING, loose);
   }
   return stop;
+}
+
+void TimeLoop::decide_watching() {
+  is_watched_ = pause_at_ || bounds_.has_declared() || recorder_.wants_steps() ||
+                (hybrid_ && hybrid_->watches_steps());
 }
 
 void TimeLoop::update_result() {
@@ -124,9 +149,10 @@ std::string TimeLoop::message() const {
   return "stopped at t = " + short_text(result_.t, 10) + ": " + cause + ".";
 }
 
-// ---- Restarts ----------------------------------------------------------------------------------
+// ---- Instants and restarts ---------------------------------------------------------------------
 
-double TimeLoop::segment_end_after(double t) const {
+/// Or the end.
+double TimeLoop::next_breakpoint(double t) const {
   if (settings_.t1 >= settings_.t0) {
     const auto next = std::upper_bound(breakpoints_.begin(), breakpoints_.end(), t);
     return next != breakpoints_.end() ? std::min(*next, settings_.t1) : settings_.t1;
@@ -135,60 +161,134 @@ double TimeLoop::segment_end_after(double t) const {
   return next != breakpoints_.rend() ? std::max(*next, settings_.t1) : settings_.t1;
 }
 
-void TimeLoop::enter_span() {
+bool TimeLoop::is_breakpoint(double t) const { return std::ranges::binary_search(breakpoints_, t); }
+
+/// Up to the stop that was found, or to the next breakpoint if that is NaN.
+void TimeLoop::enter_span(double found_stop) {
   if (clock_.at_segment_end) {
-    clock_ = {.segment_start = clock_.now(), .segment_end = segment_end_after(clock_.now())};
-    course_.first_step_limit = course_.cautious_until = 0;
+    clock_ = {.segment_start = clock_.now()};
+    course_.begins_at_stop = course_.ends_at_stop;
   }
+  course_.ends_at_stop = !std::isnan(found_stop);
+  clock_.segment_end = course_.ends_at_stop ? found_stop : next_breakpoint(clock_.segment_start);
   clock_.begin_span();
-  // f may jump at a breakpoint, so it is evaluated from the next representable time inside.
-  const auto [low, high] = std::minmax(clock_.segment_start, clock_.segment_end);
-  const bool jumps_before = std::ranges::binary_search(breakpoints_, low);
-  const bool jumps_after = std::ranges::binary_search(breakpoints_, high);
-  const double first = jumps_before ? std::nextafter(low, high) : low;
-  const double last = jumps_after ? std::nextafter(high, low) : high;
-  composition_.system().enter(
-      {clock_.after(0), std::min(first, last), std::max(first, last), jumps_before, jumps_after});
+  // f may jump at a stop, so it is evaluated from the next representable time inside.
+  double begin = clock_.segment_start;
+  double end = clock_.segment_end;
+  bool jumps_at_begin = course_.begins_at_stop || is_breakpoint(begin);
+  bool jumps_at_end = course_.ends_at_stop || is_breakpoint(end);
+  if (end < begin) {
+    std::swap(begin, end);
+    std::swap(jumps_at_begin, jumps_at_end);
+  }
+  const double first = jumps_at_begin ? std::nextafter(begin, end) : begin;
+  const double last = jumps_at_end ? std::nextafter(end, begin) : end;
+  composition_.system().enter({clock_.after(0), std::min(first, last), std::max(first, last),
+                               jumps_at_begin, jumps_at_end});
+}
+
+void TimeLoop::project(double* y) {
+  const auto connects = [&](const double* from, const double* to) {
+    return edges_.connects(clock_.now(), from, to);
+  };
+  const std::vector<int> changed = make_consistent(composition_, clock_.span, y, connects);
+  has_jumped_ |= !changed.empty();
+  if (changed.empty() || course_.pending != Pending::start) return;
+  composition_.log.add(
+      GENLIN_NOTE,
+      "the starting values did not satisfy the constraints and were made consistent: " +
+          describe_changes(problem_, changed, y));
+}
+
+/// All that happens at the present time, and its rows.
+void TimeLoop::settle() {
+  const bool is_start = course_.pending == Pending::start;
+  const bool is_end = !is_start && clock_.at_segment_end && clock_.segment_end == settings_.t1;
+  const double t = clock_.now();
+  if (course_.has_step) step_.keep_interpolant();
+  enter_span(NAN);
+  has_jumped_ = std::exchange(course_.is_clipped, false);
+  bounds_.tidy(y_.data());
+  if (hybrid_) {
+    hybrid_->stabilize(t, y_.data(), is_end);
+  } else if (composition_.dae_index() > 0 && !is_end) {
+    project(y_.data());
+  }
+  if (is_start) recorder_.jump(t, y_.data());
+  has_jumped_ &= !is_start;
+
+  bool stops = hybrid_ && fire_events();
+  if (is_start) recorder_.instant(t, y_.data());
+  while (!stops && hybrid_ && hybrid_->moves_on(t, y_.data())) {
+    course_.begins_at_stop = true;
+    hybrid_->stabilize(t, y_.data(), true);
+    stops = fire_events();
+  }
+  bounds_.adopt(t, y_.data());
+  if (has_jumped_) recorder_.jump(t, y_.data());
+  recorder_.instant(t, y_.data());
+
+  course_.pending = Pending::restart;
+  course_.integrator = 0;
+  if (stops) {
+    stop_ = Stop::end;
+  } else if (t == settings_.t1 && clock_.at_segment_end) {
+    finish();
+  } else if (is_start && pause_at_ == t) {
+    stop_ = Stop::time;
+  }
+}
+
+/// True if one of them ends the run.
+bool TimeLoop::fire_events() {
+  const Hybrid::Outcome outcome =
+      hybrid_ ? hybrid_->fire(clock_.now(), y_.data()) : Hybrid::Outcome();
+  if (!outcome.sets) return outcome.stops;
+  has_jumped_ = true;
+  bounds_.adopt(clock_.now(), y_.data());
+  if (course_.is_located) {
+    course_.cautious_until = course_.last_span;
+    course_.first_step_limit = first_step_after_event * course_.last_span;
+  }
+  return outcome.stops;
+}
+
+void TimeLoop::finish() {
+  if (settings_.is_steady) {
+    invariants_.enforce(y_.data());
+    if (!steady_.is_reached(y_.data())) throw Failure{steady_.explain()};
+  }
+  stop_ = Stop::end;
 }
 
 void TimeLoop::restart() {
-  const Pending pending = course_.pending;
-  enter_span();
-  if (pending != Pending::hand_over) {
-    restart_from_new_state();
-  } else if (composition_.dae_index() == 1) {
+  const double t = clock_.now();
+  if (course_.pending == Pending::hand_over) {
+    enter_span(course_.ends_at_stop ? clock_.segment_end : NAN);
     // A method may hand over because its last step left the constraints, where no step can start.
     try {
-      make_consistent(composition_, clock_.span, y_.data());
+      if (composition_.dae_index() == 1) project(y_.data());
     } catch (const Failure&) {
       // The successor will meet the cause, and it is then described better.
     }
+  } else {
+    if (hybrid_) {
+      const double limit = next_breakpoint(clock_.segment_start);
+      const double stop = hybrid_->next_stop(t, y_.data(), limit, settings_.steps == 0);
+      if (!std::isnan(stop) || course_.begins_at_stop) enter_span(stop);
+    }
+    bounds_.restart(y_.data());
+    invariants_.restart(y_.data());
   }
-  if (pending == Pending::start) recorder_.start(clock_.now(), y_.data());
-  if (pending == Pending::jump) recorder_.jump(clock_.now(), y_.data());
-
-  if (clock_.at_segment_end) {
-    course_.pending = Pending::restart;
-    if (clock_.segment_end == settings_.t1) stop_ = Stop::end;
+  if (clock_.at_segment_end) {  // rounding has left nothing of it
+    course_.pending = Pending::instant;
     return;
   }
+  if (hybrid_) hybrid_->restart(t, y_.data());
+  edges_.restart(composition_.system().own_time(0), y_.data());
+  if (settings_.is_steady) steady_.restart(y_.data());
+  decide_watching();
   begin_stepping();
-  if (pending == Pending::start && pause_at_ == clock_.now()) stop_ = Stop::time;
-}
-
-void TimeLoop::restart_from_new_state() {
-  course_.integrator = 0;
-  if (bounds_.any()) bounds_.restart(y_.data());
-  if (composition_.dae_index() > 0) {
-    const std::vector<int> changed = make_consistent(composition_, clock_.span, y_.data());
-    if (!changed.empty() && composition_.work.steps == 0) {
-      composition_.log.add(
-          GENLIN_NOTE,
-          "the starting values did not satisfy the constraints and were made consistent: " +
-              describe_changes(problem_, changed, y_.data()));
-    }
-  }
-  if (events_) events_->restart(clock_.now(), y_.data());
 }
 
 void TimeLoop::begin_stepping() {
@@ -225,15 +325,44 @@ bool TimeLoop::hand_over() {
 void TimeLoop::recover(const Breakdown& breakdown) {
   System& system = composition_.system();
   const bool was_method = step_.method->drive != nullptr || stepping_.has_told_method();
-  if ((was_method && hand_over()) || system.mends_jacobian(clock_.elapsed, y_.data())) {
+  if (breakdown.cause.empty() &&
+      ((was_method && hand_over()) || system.mends_jacobian(clock_.elapsed, y_.data()))) {
     course_.pending = Pending::hand_over;
     course_.has_step = false;
     composition_.log.error.clear();
     return;
   }
+  if (finds_switch_ahead(breakdown.h)) return;
+  if (!breakdown.cause.empty()) throw Failure{breakdown.cause};
   system.inspect(true);
   throw Failure{
       explain_breakdown(composition_, breakdown, clock_.elapsed, y_.data(), y_start_.data())};
+}
+
+/// Steps cannot reach a switch beyond which f does not exist. One that is all but reached is found
+/// on the tangent.
+bool TimeLoop::finds_switch_ahead(double h) {
+  if (!hybrid_ || !hybrid_->watches_steps() || composition_.system().trouble().failed) return false;
+  const std::vector<double> rates = rates_at(composition_, clock_.elapsed, h, y_.data());
+  if (!all_finite(rates.data(), problem_.n)) return false;
+  double reach = std::min(last_stretch * std::abs(clock_.now() - settings_.t0),
+                          std::abs(clock_.remaining()) / 2);
+  for (int i = 0; i < problem_.n; ++i)
+    reach = std::min(reach, (2 * std::abs(y_[i]) + settings_.atol[i]) / std::abs(rates[i]));
+  if (!(reach > 0)) return false;
+  reach = std::copysign(reach, clock_.span);
+  std::vector<double> ahead = y_;
+  for (int i = 0; i < problem_.n; ++i) ahead[i] += reach * rates[i];
+  describe_step(reach, false, ahead.data());
+  step_.straighten();
+  hybrid_->restart(clock_.now(), y_.data());
+  const Hybrid::Finding finding = hybrid_->scan(step_, 1);
+  if (!finding.is_instant) return false;
+  composition_.log.error.clear();
+  cut_step(finding.theta, true);
+  course_.is_located = true;
+  step_.y_end = y_.data();
+  return true;
 }
 
 // ---- Steps -------------------------------------------------------------------------------------
@@ -256,50 +385,91 @@ inline void TimeLoop::move_to(double h, bool is_last, const double* y) {
   ++composition_.work.steps;
   const bool is_due = watchdog_.is_due();
   if (is_due) watchdog_.see(h, y_.data(), y);
-  if (is_watched_) {
+  if (is_watched_ || is_last || bounds_.has_negative(y) ||
+      edges_.needs_check(composition_.work.rejected)) {
     watch(h, is_last, y);
   } else {
     move_to(h, is_last, y);
   }
-  if (clock_.at_segment_end) {
-    course_.pending = Pending::restart;
-    if (clock_.segment_end == settings_.t1) stop_ = Stop::end;
-  }
+  if (invariants_.is_due(clock_.elapsed)) invariants_.audit(clock_.elapsed, y_.data());
+  if (settings_.is_steady) seek_steady_state();
   if (is_due && stop_ != Stop::end) {
     if (const std::optional<Stop> stop = watchdog_.check(y_.data())) stop_ = stop;
   }
 }
 
-/// The step with all that looks into it: bounds, events, output and the caller.
-void TimeLoop::watch(double h, bool is_last, const double* y) {
+void TimeLoop::describe_step(double h, bool is_last, const double* y) {
   step_.from = clock_;
   step_.h = h;
   step_.t_end = is_last ? clock_.segment_end : clock_.after(h + clock_.carry);
+  step_.y_start = y_.data();
   step_.y_end = y;
   step_.ends_segment = is_last;
+}
 
-  const std::optional<double> bound = bounds_.check(step_);
-  const auto event =
-      events_ ? events_->scan(step_, bound.value_or(1), result_.events) : std::nullopt;
-  const double theta = event ? event->theta : bound.value_or(1);
-  if (theta < 1) {
-    step_.at(theta, y_at_cut_.data());
-    y = y_at_cut_.data();
+/// The step with all that looks into it: the domain, the switches, output and the caller.
+void TimeLoop::watch(double h, bool is_last, const double* y) {
+  describe_step(h, is_last, y);
+  std::optional<Cut> cut;
+  if (hybrid_ && hybrid_->was_missed(step_)) {
+    cut = Cut{0, 0, std::abs(h)};
+  } else if (const bool has_negative = bounds_.has_negative(y);
+             has_negative || bounds_.has_declared() ||
+             edges_.needs_check(composition_.work.rejected)) {
+    cut = bounds_.check(step_);
+    const std::optional<Cut> edge = edges_.check(step_, composition_.work.rejected);
+    if (edge && (!cut || edge->sound_until < cut->sound_until)) cut = edge;
   }
-  move_to(theta * h, is_last && theta == 1, y);
-  recorder_.step(step_, step_.time(theta), y);
+  const Hybrid::Finding finding =
+      hybrid_ ? hybrid_->scan(step_, cut ? cut->sound_until : 1) : Hybrid::Finding();
+  if (finding.has_changed_f) edges_.reconsider();
+  if (finding.is_instant) cut.reset();
+  if (cut && cut->is_final) throw Breakdown{h, false, edges_.explain()};
+
+  const double theta = finding.is_instant ? finding.theta
+                       : cut              ? std::max(cut->resume_at, finding.theta)
+                                          : 1;
+  const bool ends_run = is_last && clock_.segment_end == settings_.t1 && !hybrid_;
+  cut_step(theta, finding.is_instant || cut || (is_last && !ends_run));
+  course_.is_located = finding.is_instant;
+  if (cut) course_.first_step_limit = cut->first_step;
+  course_.is_clipped = cut && bounds_.has_declared();
   if (pause_at_) {
     step_.y_end = y_.data();
     course_.has_step = true;
     if (!settings_.precedes(clock_.now(), *pause_at_)) stop_ = Stop::time;
   }
-  if (!event && !bound) return;
+  if (!clock_.at_segment_end || course_.pending == Pending::instant) return;
+  course_.pending = Pending::restart;
+  finish();
+}
 
-  course_.pending = Pending::jump;
-  course_.cautious_until = event ? std::abs(clock_.elapsed) : 0;
-  course_.first_step_limit = event ? first_step_after_event * course_.cautious_until : std::abs(h);
-  if (event) events_->apply(clock_.now(), y_.data());
-  if (event && event->stop) stop_ = Stop::end;
+/// Moves to that place in the step, and writes the rows on the way.
+void TimeLoop::cut_step(double theta, bool is_instant) {
+  const double* y = step_.y_end;
+  if (theta < 1) {
+    step_.at(theta, y_at_cut_.data());
+    y = y_at_cut_.data();
+  }
+  if (theta > 0) recorder_.step(step_, step_.time(theta), y, is_instant);
+  step_.y_start = nullptr;
+  move_to(theta * step_.h, step_.ends_segment && theta == 1, y);
+  if (!is_instant) return;
+  course_.pending = Pending::instant;
+  course_.last_span = std::abs(clock_.elapsed);
+  course_.first_step_limit = course_.cautious_until = 0;
+}
+
+void TimeLoop::seek_steady_state() {
+  if (course_.pending != Pending::nothing || !steady_.is_still(y_.data())) return;
+  // A dose may still be due.
+  if (course_.ends_at_stop || clock_.segment_end != settings_.t1 ||
+      (hybrid_ && hybrid_->has_kinks_ahead()))
+    return;
+  invariants_.enforce(y_.data());
+  if (!steady_.is_reached(y_.data())) return;
+  course_.pending = Pending::restart;
+  stop_ = Stop::end;
 }
 
 void TimeLoop::step() {
@@ -338,20 +508,13 @@ Driver::Next TimeLoop::take_driven(double h, bool is_last, const double* y) {
 // ---- Saved state -------------------------------------------------------------------------------
 
 Json TimeLoop::progress() const {
-  Json roots = Json::array();
-  if (events_) {
-    for (const auto& [event, residual] : events_->fired)
-      roots.push_back(Json::array({event, residual}));
-  }
-  const char* next = stop_ == Stop::end                  ? "nothing"
-                     : course_.pending == Pending::start ? "start"
-                     : course_.pending == Pending::jump  ? "jump"
-                                                         : "step";
-  const bool is_cut = course_.pending == Pending::jump;
+  const bool has_begun = course_.pending != Pending::start;
+  const char* next = stop_ == Stop::end ? "nothing" : has_begun ? "step" : "start";
+  const bool is_cut = course_.pending == Pending::restart;
   return Json::object({{"next", next},
                        {"next_row", recorder_.next_row},
                        {"largest", range_},
-                       {"roots", std::move(roots)},
+                       {"switching", hybrid_ && has_begun ? hybrid_->progress() : Json()},
                        {"first_step", is_cut ? course_.first_step_limit : 0}});
 }
 
@@ -364,17 +527,15 @@ void TimeLoop::resume(Result result, const Json& progress) {
   result_ = std::move(result);
 
   const std::string& next = progress.at("next").string();
-  if (next != "start") course_.pending = next == "jump" ? Pending::jump : Pending::restart;
+  if (next != "start") course_.pending = Pending::resumption;
   if (next == "nothing") stop_ = Stop::end;
   recorder_.next_row = progress.at("next_row").integer();
   for (int i = 0; i < problem_.n; ++i) range_[i] = progress.at("largest").at(i).number();
   course_.first_step_limit = progress.at("first_step").number();
-  for (const Json& root : progress.at("roots").items()) {
-    const auto event = static_cast<int>(root.at(0).integer());
-    if (events_ && event >= 0 && event < problem_.event_count) {
-      events_->fired.push_back({event, root.at(1).number()});
-    }
-  }
+  if (const Json* switching = progress.find("switching");
+      hybrid_ && switching != nullptr && !switching->is_null())
+    hybrid_->resume(*switching, result_.t, y_.data());
+  bounds_.adopt(result_.t, y_.data());
   update_result();
 }
 
@@ -383,16 +544,19 @@ void TimeLoop::transfer_state(Archive& archive) {
   while (course_.has_step && &composition_.integrator(stepped_by).method != step_.method)
     ++stepped_by;
   archive(clock_, course_, y_, y_start_, stepped_by);
-  archive(step_.from, step_.h, step_.t_end, step_.ends_segment);
-  if (events_) events_->transfer_state(archive);
+  archive(step_.from, step_.h, step_.t_end, step_.ends_segment, step_.samples);
+  if (hybrid_) hybrid_->transfer_state(archive);
+  bounds_.transfer_state(archive);
+  edges_.transfer_state(archive);
+  steady_.transfer_state(archive);
   watchdog_.transfer_state(archive);
   stepping_.transfer_state(archive);
   composition_.system().transfer_state(archive);
+  invariants_.transfer_state(archive);
   if (!archive.restoring()) return;
   step_.method =
       &composition_.integrator(course_.has_step ? stepped_by : course_.integrator).method;
   step_.y_end = y_.data();
-  step_.samples.clear();
   update_result();
 }
 

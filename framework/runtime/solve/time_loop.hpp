@@ -6,22 +6,25 @@
 #include <vector>
 
 #include "runtime/compose/composition.hpp"
-#include "runtime/solve/bounds.hpp"
+#include "runtime/solve/domain/bounds.hpp"
+#include "runtime/solve/domain/edges.hpp"
+#include "runtime/solve/domain/invariants.hpp"
 #include "runtime/solve/driver.hpp"
-#include "runtime/solve/events.hpp"
 #include "runtime/solve/recorder.hpp"
 #include "runtime/solve/run_clock.hpp"
+#include "runtime/solve/steady_state.hpp"
 #include "runtime/solve/stepping.hpp"
+#include "runtime/solve/switching/hybrid.hpp"
 #include "runtime/solve/taken_step.hpp"
 #include "runtime/solve/watchdog.hpp"
 
 namespace genlin {
 
 /// The course of a run, for every method: it restarts where it must, gets steps from Stepping or
-/// from the Driver, and shows each to the bounds, the events and the recorder.
+/// from the Driver, and shows each to the domain, the switches and the recorder.
 ///
-/// It can pause after any accepted step. A restart waits for the next call, so that the step's
-/// interpolant is still there during the pause.
+/// It can pause after any accepted step. The events at the step's end are then executed already,
+/// and the restart waits for the next call.
 class TimeLoop {
  public:
   explicit TimeLoop(Composition& composition);
@@ -53,10 +56,11 @@ class TimeLoop {
   /// What must happen before the next step.
   enum class Pending {
     nothing,
-    start,      ///< a restart, and the first rows
-    jump,       ///< a restart, and a row: an event or a bound has changed the state
-    restart,    ///< at a breakpoint, or from a saved time and values
-    hand_over,  ///< only the method starts anew
+    start,       ///< the instant at which the run begins
+    instant,     ///< one at a stop, or where a step was cut
+    resumption,  ///< one at a saved time and values
+    restart,     ///< after an instant
+    hand_over,   ///< only the method starts anew
   };
 
   struct Course {
@@ -68,27 +72,42 @@ class TimeLoop {
     double first_step_limit = 0;
     double cautious_until = 0;
     bool has_step = false;
+    bool is_located = false;  ///< a switch in the states has cut the step
+    double last_span = 0;     ///< the time from the restart before to that cut
+    bool is_clipped = false;
+    /// Whether f may jump at the ends of the segment.
+    bool begins_at_stop = false, ends_at_stop = false;
   };
 
-  double segment_end_after(double t) const;
-  void enter_span();
+  double next_breakpoint(double t) const;
+  bool is_breakpoint(double t) const;
+  void enter_span(double found_stop);
+  void project(double* y);
+  void settle();
+  bool fire_events();
+  void finish();
   void restart();
-  void restart_from_new_state();
   void begin_stepping();
   void step();
   void drive();
   Driver::Next take_driven(double h, bool is_last, const double* y);
   void take(double h, bool is_last, const double* y);
+  void describe_step(double h, bool is_last, const double* y);
   void watch(double h, bool is_last, const double* y);
+  void cut_step(double theta, bool is_instant);
+  void seek_steady_state();
+  bool finds_switch_ahead(double h);
   void move_to(double h, bool is_last, const double* y);
   bool hand_over();
   void recover(const Breakdown& breakdown);
+  void decide_watching();
   void count_steps();
   void update_result();
 
   Composition& composition_;
   const Settings& settings_;
   const genlin_problem& problem_;
+  const genlin_ext_domain* domain_;  ///< null if the run ignores it
   std::vector<double> breakpoints_;  // ascending
 
   Result result_;
@@ -102,9 +121,13 @@ class TimeLoop {
   std::string failure_;
   std::optional<double> pause_at_;
   bool is_watched_ = false;
+  bool has_jumped_ = false;  ///< at this instant
 
   Bounds bounds_;
-  std::optional<EventLocator> events_;
+  Edges edges_;
+  Invariants invariants_;
+  std::optional<Hybrid> hybrid_;
+  SteadyState steady_;
   Recorder recorder_;
   Watchdog watchdog_;
   Stepping stepping_;

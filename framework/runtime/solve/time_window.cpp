@@ -5,6 +5,7 @@
 #include <genlin/detail/algebra.hpp>
 #include <limits>
 
+#include "runtime/solve/system.hpp"
 #include "text/words.hpp"
 
 namespace genlin {
@@ -15,8 +16,7 @@ constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
 constexpr int most_points = 10;
 
 bool is_defined(genlin_status status, const double* values, size_t count) {
-  return status == GENLIN_OK &&
-         std::all_of(values, values + count, [](double x) { return std::isfinite(x); });
+  return status == GENLIN_OK && all_finite(values, static_cast<int>(count));
 }
 
 }  // namespace

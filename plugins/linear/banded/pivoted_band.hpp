@@ -60,7 +60,9 @@ class PivotedBand final : public kit::Factors {
     int end = 0;  // of the columns that the pivot rows so far reach
     for (int k = 0; k < n_; ++k) {
       const int below = rows_below(k);
-      const int best = swaps_[k] = k + kit::largest_of(below + 1, &a(k, k));
+      const int best = swaps_[k] = kit::magnitude(a(k, k)) >= matrix_.sound_pivot()
+                                       ? k
+                                       : k + kit::largest_of(below + 1, &a(k, k));
       if (!kit::is_pivot(a(best, k))) return GENLIN_RETRY;
       for (; end < std::min(n_, best + band_.upper + 1); ++end) tops_[end] = k;
       for (int j = k; best != k && j < end; ++j) std::swap(a(k, j), a(best, j));

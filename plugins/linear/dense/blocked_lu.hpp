@@ -24,7 +24,7 @@ class BlockedLu final : public kit::Factors {
     const T gamma = kit::scalar_of<T>(gamma_re, gamma_im);
     if (!matrix_.assemble(gamma, layout_, factors_.data(), scales_.data())) return GENLIN_RETRY;
     const double growth = kit::with_best_simd([this](auto simd) {
-      return kit::eliminate<decltype(simd)>(n_, n_, view(), swaps_.data());
+      return kit::eliminate<decltype(simd)>(n_, n_, view(), swaps_.data(), matrix_.sound_pivot());
     });
     return std::isfinite(growth) ? GENLIN_OK : GENLIN_RETRY;
   }

@@ -33,7 +33,7 @@ class Inverse final : public kit::Factors {
     }
     const T gamma = kit::scalar_of<T>(gamma_re, gamma_im);
     if (!matrix_.assemble(gamma, layout_, inverse_.data(), scales_.data()) ||
-        !kernels_.invert(n_, inverse_.data(), swaps_.data())) {
+        !kernels_.invert(n_, inverse_.data(), swaps_.data(), matrix_.sound_pivot())) {
       return GENLIN_RETRY;
     }
     scale_columns(scales_);

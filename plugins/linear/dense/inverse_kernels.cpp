@@ -11,10 +11,11 @@ struct Kernels {
   using Pack = kit::Pack<Simd, T, stride / kit::Pack<Simd, T>::size>;
 
   /// Gauss-Jordan elimination, on whole columns.
-  static bool invert(int n, T* values, int32_t* swaps) {
+  static bool invert(int n, T* values, int32_t* swaps, double sound_pivot) {
     const kit::MatrixView<T> a{values, stride};
     for (int k = 0; k < n; ++k) {
-      const int best = swaps[k] = k + kit::largest_of(n - k, &a(k, k));
+      const int best = swaps[k] =
+          kit::magnitude(a(k, k)) >= sound_pivot ? k : k + kit::largest_of(n - k, &a(k, k));
       if (!kit::is_pivot(a(best, k))) return false;
       for (int j = 0; best != k && j < n; ++j) std::swap(a(k, j), a(best, j));
       const T inverse = kit::reciprocal(a(k, k));
@@ -67,9 +68,10 @@ struct Kernels {
 template <class T, int stride>
 InverseKernels<T> kernels_of() {
   return {stride,
-          [](int n, T* a, int32_t* swaps) {
-            return kit::with_best_simd(
-                [=](auto simd) { return Kernels<decltype(simd), T, stride>::invert(n, a, swaps); });
+          [](int n, T* a, int32_t* swaps, double sound_pivot) {
+            return kit::with_best_simd([=](auto simd) {
+              return Kernels<decltype(simd), T, stride>::invert(n, a, swaps, sound_pivot);
+            });
           },
           [](int n, const kit::StaticLu<T>& lu, T* a) {
             kit::with_best_simd(

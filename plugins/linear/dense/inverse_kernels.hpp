@@ -16,7 +16,7 @@ struct InverseKernels {
 
   int stride;
   /// In place, with partial pivoting. False if the matrix is singular.
-  bool (*invert)(int n, T* a, int32_t* swaps);
+  bool (*invert)(int n, T* a, int32_t* swaps, double sound_pivot);
   /// Writes the inverse of the matrix that `lu` has factored into `a`, which must hold zeros.
   void (*expand)(int n, const kit::StaticLu<T>& lu, T* a);
   /// x <- A x.

@@ -22,7 +22,8 @@ class SmallInverse final : public kit::Factors {
     const bool regular = kit::with_best_simd([this, gamma](auto simd) {
       alignas(32) double shifted[N * stride];
       for (int k = 0; k < N * stride; ++k) shifted[k] = mass_[k] - gamma * jacobian_[k];
-      return kit::invert_small<typename decltype(simd)::Vector, N>(shifted, inverse_);
+      return kit::invert_small<typename decltype(simd)::Vector, N>(shifted, inverse_,
+                                                                   matrix_.sound_pivot());
     });
     return regular ? GENLIN_OK : GENLIN_RETRY;
   }

@@ -74,7 +74,8 @@ class FrontalLu final : public kit::Factors {
       }
       for (int child = 0; child < front.children; ++child) top = add_child(a, top);
 
-      const double growth = kit::eliminate<Simd>(size, count, a, &swaps_[front.first]);
+      const double growth =
+          kit::eliminate<Simd>(size, count, a, &swaps_[front.first], matrix_.sound_pivot());
       if (!(growth <= kit::multiplier_limit)) return GENLIN_RETRY;
 
       lower = pack<Simd>(size, count, a, lower);

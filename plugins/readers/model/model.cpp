@@ -33,8 +33,10 @@ class Spare {
     return kept && kept->definition == definition ? std::move(kept) : nullptr;
   }
   static void offer(std::unique_ptr<Made> instance) {
+    if (instance->definition.empty()) return;
+    instance->reset();
     const std::lock_guard lock(shared().mutex_);
-    if (!instance->definition.empty()) shared().kept_.swap(instance);
+    shared().kept_.swap(instance);
   }
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <genlin/interfaces.hpp>
+#include <genlin/kit/system.hpp>
 #include <genlin/tableau.hpp>
 #include <memory>
 #include <vector>
@@ -10,9 +11,6 @@ namespace genlin::kit {
 /// out_i = start_i + sum_j C(i, j) in_j, for vectors of n values that lie one after the other.
 /// `start` may be null or `out`; `in` must not overlap `out`.
 void combine(const Matrix& C, const double* in, int n, double* out, const double* start = nullptr);
-
-/// The variables whose column of M is zero.
-std::vector<int> algebraic_variables(const genlin_problem& problem);
 
 /// The tolerance of an iteration near y, raised to what rounding allows.
 double attainable(double tolerance, int n, const double* y, const double* weights);

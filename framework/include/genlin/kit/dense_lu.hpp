@@ -128,18 +128,21 @@ void subtract_columns(int rows, int columns, MatrixView<T> a, T* x, T* y) {
 /// Eliminates the first `count` of n unknowns, by row swaps among the first `count` rows, and
 /// leaves the Schur complement of the rest. The diagonal then holds the reciprocal pivots.
 /// Returns the largest multiplier, which exceeds 1 only in the rows that could not be swapped;
-/// infinity if a pivot is zero.
+/// infinity if a pivot is zero. A diagonal entry of the size `sound_pivot` is kept, and its
+/// multipliers do not count.
 template <class Simd, class T>
-double eliminate(int n, int count, MatrixView<T> a, int32_t* swaps) {
+double eliminate(int n, int count, MatrixView<T> a, int32_t* swaps, double sound_pivot = HUGE_VAL) {
   double growth = 0;
   const auto eliminate_column = [&](int k, int strip_end) {
-    const int best = swaps[k] = k + largest_of(count - k, &a(k, k));
+    const int best = swaps[k] =
+        magnitude(a(k, k)) >= sound_pivot ? k : k + largest_of(count - k, &a(k, k));
     if (!is_pivot(a(best, k))) return false;
     for (int j = 0; best != k && j < n; ++j) std::swap(a(k, j), a(best, j));
+    const bool is_sound = magnitude(a(k, k)) >= sound_pivot;
     const T inverse = a(k, k) = reciprocal(a(k, k));
     for (int i = k + 1; i < n; ++i) {
       a(i, k) = a(i, k) * inverse;
-      growth = std::max(growth, magnitude(a(i, k)));
+      growth = std::max(growth, is_sound ? 0 : magnitude(a(i, k)));
     }
     for (int j = k + 1; j < strip_end; ++j) {
       subtract_multiple<Simd>(n - k - 1, &a(k + 1, k), a(k, j), &a(k + 1, j));

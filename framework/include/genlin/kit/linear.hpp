@@ -71,6 +71,9 @@ class IterationMatrix {
   /// matrix, `assemble` brings each row to a size near 1, by an exact power of two.
   bool scales_rows() const { return problem_.mass_starts != nullptr; }
 
+  /// A diagonal entry of this size is a sound pivot, whatever stands beside it.
+  double sound_pivot() const { return sound_pivot_for(scales_rows()); }
+
   /// Writes the matrix into `out`, which must hold zeros, and if `scales_rows()` the n factors by
   /// which a right-hand side must be multiplied too. False if an entry is not finite.
   template <class T>

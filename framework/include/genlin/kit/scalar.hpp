@@ -82,4 +82,9 @@ struct SplitVector {
   }
 };
 
+/// A diagonal pivot of I - gamma J is kept unless it has cancelled to below this. The other entries
+/// depend on the units of the states, and these pivots do not. Choosing by those would mix
+/// equations of very different size, and put noise into states that are exactly 0.
+constexpr double sound_pivot_for(bool has_mass_matrix) { return has_mass_matrix ? HUGE_VAL : 1e-2; }
+
 }  // namespace genlin::kit

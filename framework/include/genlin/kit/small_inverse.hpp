@@ -18,9 +18,9 @@ inline constexpr int lanes_of = sizeof(Vector) / sizeof(double);
 
 /// Gauss-Jordan elimination on whole columns. The pivot is sought along its row, so the scale of
 /// the rows, which in a DAE differ by powers of h, does not matter. False if singular or not
-/// finite.
+/// finite. A diagonal entry of the size `sound_pivot` is kept.
 template <class Vector, int N>
-bool invert_small(const double* matrix, double* inverse) {
+bool invert_small(const double* matrix, double* inverse, double sound_pivot = HUGE_VAL) {
   constexpr int lanes = lanes_of<Vector>;
   constexpr int blocks = (N + lanes - 1) / lanes;
   constexpr int stride = padded(N) / lanes;
@@ -55,8 +55,10 @@ bool invert_small(const double* matrix, double* inverse) {
   for (int k = 0; k < N; ++k) {
     const int first = k / lanes;  // the rows above are finished
     const int lane = k % lanes;
+    const bool is_sound = std::abs(a[k][first][lane]) >= sound_pivot;
 #pragma GCC unroll 8
     for (int j = k + 1; j < N; ++j) {
+      if (is_sound) break;
       if (__builtin_expect(
               std::abs(a[j][first][lane]) <= pivot_threshold * std::abs(a[k][first][lane]), 1))
         continue;

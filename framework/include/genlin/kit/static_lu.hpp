@@ -97,7 +97,9 @@ class StaticLu final : public Factors {
       }
       for (int k = done.lower; k < level.lower; ++k) {
         values[k] = values[k] * diagonal[entries[k].column];
-        if (!(magnitude(values[k]) <= multiplier_limit)) return GENLIN_RETRY;
+        if (magnitude(values[k]) <= multiplier_limit) continue;
+        if (!(magnitude(diagonal[entries[k].column]) * matrix_.sound_pivot() <= 1))
+          return GENLIN_RETRY;
       }
       for (int k = done.updates; k < level.updates; ++k) {
         values[updates[k].target] -= values[updates[k].lower] * values[updates[k].upper];

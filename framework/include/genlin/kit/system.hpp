@@ -6,6 +6,7 @@
 #include <cmath>
 #include <genlin/interfaces.hpp>
 #include <limits>
+#include <vector>
 
 namespace genlin::kit {
 
@@ -21,6 +22,20 @@ inline void multiply_mass(const genlin_problem& problem, const double* x, double
       out[problem.mass_rows[k]] += problem.mass_values[k] * x[j];
     }
   }
+}
+
+/// The variables whose column of M is zero.
+inline std::vector<int> algebraic_variables(const genlin_problem& problem) {
+  std::vector<int> algebraic;
+  if (problem.mass_starts == nullptr) return algebraic;
+  for (int j = 0; j < problem.n; ++j) {
+    if (std::all_of(problem.mass_values + problem.mass_starts[j],
+                    problem.mass_values + problem.mass_starts[j + 1],
+                    [](double value) { return value == 0; })) {
+      algebraic.push_back(j);
+    }
+  }
+  return algebraic;
 }
 
 /// The number of values that the problem's `jacobian` writes.
