@@ -21,10 +21,11 @@ void add_switches(const genlin_problem& problem, Json& facts) {
   const auto* switches = extension_of<genlin_ext_switches>(problem, GENLIN_EXT_SWITCHES);
   for (int k = 0; switches != nullptr && k < switches->count; ++k) {
     const auto is = [&](int32_t flag) { return (switches->flags[k] & flag) != 0; };
+    const bool only_triggers = is(GENLIN_SWITCH_IN_EVENT) && !is(GENLIN_SWITCH_IN_F);
     const std::string kind = is(GENLIN_SWITCH_PEAK)   ? "peaks"
                              : is(GENLIN_SWITCH_KINK) ? "kinks"
-                             : is(GENLIN_SWITCH_IN_F) ? "switches"
-                                                      : "triggers";
+                             : only_triggers          ? "triggers"
+                                                      : "switches";
     facts[kind + (is(GENLIN_SWITCH_TIMED) ? "_in_time" : "")].push_back(
         switches->name(problem.self, k));
   }

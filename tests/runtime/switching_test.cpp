@@ -3,6 +3,7 @@
 #include <genlin/solver.hpp>
 #include <random>
 
+#include "runtime/solve/run.hpp"
 #include "support/support.hpp"
 #include "text/words.hpp"
 
@@ -189,6 +190,37 @@ BOOST_AUTO_TEST_CASE(detection_can_be_turned_off_and_events_stay) {
   BOOST_TEST(run_text(pulse).y[0] == 1, boost::test_tools::tolerance(1e-6));
   const Result blind = run_text(pulse, {"detect=false"});
   BOOST_TEST((blind.y[0] == 0 && blind.events.size() == 1U));
+}
+
+BOOST_AUTO_TEST_CASE(the_events_of_a_compiled_problem_fire_once_and_on_jumps) {
+  const std::array y0{0.0, 0.0};
+  const std::array flags{GENLIN_EVENT_RISING | GENLIN_EVENT_SETS,
+                         GENLIN_EVENT_RISING | GENLIN_EVENT_SETS, 0};
+  genlin_problem problem{};
+  problem.size = sizeof(problem);
+  problem.n = 2;
+  problem.t1 = 72;
+  problem.y0 = y0.data();
+  problem.f = [](void*, double, const double* y, double* f) -> genlin_status {
+    f[0] = -0.1 * y[0];
+    f[1] = 0;
+    return GENLIN_OK;
+  };
+  problem.event_count = 3;
+  problem.event_flags = flags.data();
+  problem.events = [](void*, double t, const double* y, double* g) -> genlin_status {
+    std::ranges::copy(std::array{t - 8, y[0] - 0.5, t}, g);
+    return GENLIN_OK;
+  };
+  problem.apply_event = [](void*, int32_t event, double, double* y) -> genlin_status {
+    y[event] += 1;
+    return GENLIN_OK;
+  };
+
+  const Result result = genlin::Run(catalogue(), Json::object(), &problem).finish();
+
+  BOOST_TEST(result.events.size() == 2U);
+  BOOST_TEST(error_in_tolerances(result, {std::exp(-6.4), 1}) < 100);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

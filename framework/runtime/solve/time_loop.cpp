@@ -66,6 +66,7 @@ void TimeLoop::reset(double t, const double* y) {
   stop_.reset();
   if (hybrid_) hybrid_->reset(t);
   bounds_.adopt(t, y_.data());
+  bounds_.reset();
   edges_.reset();
   recorder_.seek(t);
   watchdog_.reset();

@@ -70,7 +70,7 @@ double Bounds::excess(const double* y) const {
   for (const int i : proved_) {
     const double atol = settings_.atol[i];
     const double depth = std::clamp(depth_by_range * range_[i] / atol, least_depth, proved_depth);
-    most = std::max(most, -y[i] / atol - depth);
+    most = std::max(most, -y[i] / atol - leniency_ * depth);
   }
   for (const int i : declared_) most = std::max(most, -y[i] / settings_.atol[i] - least_depth);
   return most;
@@ -95,6 +95,8 @@ std::optional<Cut> Bounds::check(const TakenStep& step) {
   const bool has_plunged = std::ranges::any_of(proved_, [&](int i) {
     return scratch_[i] < 0 && step.y_start[i] > plunge * settings_.atol[i];
   });
+  // The errors of a method's start would cut each new start again.
+  if (!has_plunged) leniency_ = step.from.elapsed == 0 ? 4 * leniency_ : 1;
   if (!has_plunged || theta < 1e3 * resolution) return Cut{theta, theta, std::abs(step.h)};
   return Cut{theta, trusted_part * theta, (1 - trusted_part) / 4 * theta * std::abs(step.h)};
 }

@@ -23,6 +23,7 @@ class Bounds {
   Bounds(System& system, const Settings& settings, const genlin_ext_domain* domain,
          const std::vector<double>& range);
 
+  void reset() { leniency_ = 1; }
   /// Where the state or the parameters have changed: renews the proofs, and puts y in bounds.
   void adopt(double t, double* y);
   /// At a (re)start, with the system entered: decides what is held.
@@ -43,7 +44,9 @@ class Bounds {
   void tidy(double* y) const;
   /// The same and more, for what the run reports.
   void clip(double* y) const;
-  void transfer_state(Archive& archive) { archive(proved_, safe_edges_, constants_, flags_); }
+  void transfer_state(Archive& archive) {
+    archive(proved_, safe_edges_, constants_, flags_, leniency_);
+  }
 
  private:
   struct Constant {
@@ -61,6 +64,7 @@ class Bounds {
   std::vector<int> declared_, proved_;
   std::vector<Constant> constants_;
   std::vector<int32_t> flags_, safe_edges_;
+  double leniency_ = 1;  ///< a factor of the depths of proved states
   std::vector<double> scratch_;
 };
 
