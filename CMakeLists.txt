@@ -5,6 +5,7 @@ project(genlin VERSION 0.1.0 LANGUAGES C CXX
 option(GENLIN_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(GENLIN_PEERS "Build the plugins that wrap other people's solvers" ON)
 option(GENLIN_CONSTRUCTIONS "Build the plugins that derive new tableaux" ON)
+option(GENLIN_SBML "Build the SBML reader, if libSBML is found" ON)
 option(GENLIN_MPI "Let benchmarks spread over MPI ranks" ON)
 option(GENLIN_PYTHON "Build the Python package" ${PROJECT_IS_TOP_LEVEL})
 option(GENLIN_WERROR "Treat warnings as errors" OFF)

@@ -58,6 +58,14 @@ class Benchmark {
         references_(catalogue, settings, reference_runs_),
         offsets_(sweep.size(), not_run) {}
 
+  void prepare_trajectories(Scheduler& scheduler) {
+    if (!settings_.follows_trajectory()) return;
+    for (int64_t index = 0; index < sweep_.size(); ++index)
+      references_.foresee(sweep_.recipe(index), index);
+    compute_references(scheduler,
+                       [&](int64_t index, int64_t /*offset*/) { return sweep_.recipe(index); });
+  }
+
   void reuse_results() {
     if (!runs_.may_reuse()) return;
     for (int64_t index = 0; index < sweep_.size(); ++index) {
@@ -84,8 +92,10 @@ class Benchmark {
       save(index, std::move(result));
       ++progress.done;
     });
-    progress = {"references", 0, references_.wanted()};
-    references_.compute(runs_, scheduler, [&] { ++progress.done; });
+    if (settings_.follows_trajectory()) return;
+    compute_references(scheduler, [&](int64_t /*index*/, int64_t offset) {
+      return runs_.read(offset).at("recipe");
+    });
   }
 
   BenchResult report(const Json& recipe, int ranks) {
@@ -106,8 +116,14 @@ class Benchmark {
   }
 
  private:
-  Task task_for(int64_t index) const {
-    return {index, sweep_.recipe(index), settings_.time_limit, settings_.repeats, settings_.budget};
+  void compute_references(Scheduler& scheduler, const References::RecipeSource& recipe_of) {
+    Progress& progress = watch_.progress = {"references", 0, references_.wanted()};
+    references_.compute(recipe_of, scheduler, [&] { ++progress.done; });
+  }
+
+  Task task_for(int64_t index) {
+    return {index, references_.with_truth(sweep_.recipe(index)), settings_.time_limit,
+            settings_.repeats, settings_.budget};
   }
 
   void add_place(int64_t index, Json& result) const {
@@ -134,7 +150,7 @@ class Benchmark {
       watch_.stop_if_asked();
       Json result = runs_.read(offsets_[index]);
       References::withdraw(result);
-      references_.apply(result);
+      references_.apply(result, settings_.follows_trajectory() ? sweep_.recipe(index) : Json());
       add_place(index, result);
       const RunRecord record(sweep_.labels(index), result);
       files.add(record, result);
@@ -215,6 +231,7 @@ BenchResult run_bench(const Json& recipe, const BenchOptions& options) {
   try {
     validate_sweep(catalogue, sweep, settings, *scheduler);
     benchmark.emplace(catalogue, sweep, settings, options, watch);
+    benchmark->prepare_trajectories(*scheduler);
     benchmark->reuse_results();
     benchmark->run(*scheduler);
     scheduler.reset();

@@ -21,8 +21,8 @@ std::vector<Check> checks_of(const Entry& entry) {
       {"construction", construction_checks}};
   std::vector<Check> checks;
   if (entry.definition.is_null()) checks = declaration_checks();
-  // A family is exercised through its tableaux.
-  if (entry.needs_definition) return checks;
+  // A family is exercised through its tableaux, and a reader through files.
+  if (entry.needs_definition || entry.kind == "reader") return checks;
   for (const Check& check : suites.at(entry.kind)()) checks.push_back(check);
   return checks;
 }

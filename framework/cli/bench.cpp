@@ -71,7 +71,9 @@ int jobs_of(const Arguments& arguments) {
 }
 
 void print(const bench::BenchResult& result, const std::filesystem::path& folder) {
+  const bool is_collection = result.summary.at("tables").find("profiles") != nullptr;
   for (Table table : result.tables) {
+    if (is_collection && (table.name == "times" || table.name == "references")) continue;
     const bool is_trouble = table.columns.back().title == "cause";
     const size_t most = is_trouble ? most_troubles_printed : most_rows_printed;
     if (table.rows.size() > most) {

@@ -8,6 +8,7 @@
 #include "cli/command.hpp"
 #include "cli/findings.hpp"
 #include "runtime/compose/composition.hpp"
+#include "runtime/compose/foreign_model.hpp"
 #include "runtime/compose/mass_matrix.hpp"
 #include "runtime/compose/problem_checks.hpp"
 #include "runtime/solve/run.hpp"
@@ -105,10 +106,11 @@ Json describe(const Catalogue& catalogue, const Entry& entry, const Json& asked)
 }
 
 Json describe_file(const Catalogue& catalogue, const std::filesystem::path& file) {
-  const Json content = Json::read(file);
+  const Json asked = Json::object({{"file", file.string()}});
+  const Json content =
+      is_sbml(file) ? select_component(catalogue, "problem", asked).definition : Json::read(file);
   const bool is_model = content.find("equations") != nullptr;
   if (!is_model && !is_tableau(content)) content.refuse("this is neither a tableau nor a model");
-  const Json asked = Json::object({{"file", file.string()}});
   Entry entry;
   entry.kind = is_model ? "problem" : "method";
   entry.name = select_component(catalogue, entry.kind, asked).name;

@@ -61,7 +61,12 @@ class BundledModel {
       for (const genlin_option& option : options_) {
         values.push_back(host.option(host.host, option.name)->number);
       }
-      program.model.graph.set_parameters(values);
+      std::vector<double> followed = values;
+      if (!program.model.derived_parameters.empty()) {
+        const Model changed = read_model(file_with(values));
+        for (size_t k = 0; k < values.size(); ++k) followed[k] = changed.parameters[k].second;
+      }
+      program.model.graph.set_parameters(followed);
       Native native;
       std::copy_n(routines_, routine_count, native.functions.begin());
       return static_cast<const genlin_problem*>(new Instance(

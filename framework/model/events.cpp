@@ -128,22 +128,32 @@ class EventReader {
       values->refuse(unknown_name("choice", when, {"trigger", "execution"}));
   }
 
+  /// A parameter; or a quotient such as a concentration, which sets its numerator.
+  void add_set(const std::string& name, Id id, const Json& value) {
+    const bool is_quotient = graph_[id].op == Op::divide;
+    const Id leaf = is_quotient ? graph_[id].in[0] : id;
+    const Node node = graph_[leaf];
+    if (node.op != Op::parameter && node.op != Op::state)
+      value.refuse("'" + name + "' is no state or parameter, nor one of them divided by something");
+    if (!model_.mass.values.empty() && graph_.needed_by(model_.mass.values)[leaf])
+      value.refuse("'" + name + "' stands in the mass matrix, which must be constant");
+    const auto first = static_cast<int32_t>(node.op == Op::state ? 0 : model_.states.size());
+    event_.sets.push_back(
+        {first + node.index, scope_.expression(value), is_quotient ? graph_[id].in[1] : none});
+  }
+
   void read_sets(const Json& sets) {
     Json of_states = sets;
     if (sets.is_object()) {
       for (const auto& [name, value] : sets.members()) {
-        const Id parameter = scope_.parameter(name);
-        if (parameter == none) continue;
-        const SparseMatrix& mass = model_.mass;
-        if (!mass.values.empty() && graph_.needed_by(mass.values)[parameter])
-          value.refuse("'" + name + "' stands in the mass matrix, which must be constant");
-        const auto target = static_cast<int32_t>(model_.states.size()) + graph_[parameter].index;
-        event_.sets.emplace_back(target, scope_.expression(value));
+        const Id id = std::max(scope_.parameter(name), scope_.definition(name));
+        if (id == none) continue;
+        add_set(name, id, value);
         of_states.erase(name);
       }
     }
     for (const auto& [i, value] : scope_.by_state(of_states, model_.states))
-      event_.sets.emplace_back(i, scope_.expression(*value));
+      event_.sets.push_back({i, scope_.expression(*value)});
   }
 
   const Json& written_;

@@ -5,6 +5,7 @@
 #include "model/describe.hpp"
 #include "model/instance.hpp"
 #include "model/invariants.hpp"
+#include "model/scales.hpp"
 
 namespace genlin::model {
 
@@ -81,9 +82,9 @@ void Instance::offer_events() {
     expressions.push_back(event.delay != none ? event.delay : graph.literal(0));
     expressions.push_back(event.priority != none ? event.priority : nothing);
     std::vector<int32_t>& targets = events_.targets.emplace_back();
-    for (const auto& [target, value] : event.sets) {
+    for (const auto& [target, value, factor] : event.sets) {
       targets.push_back(target);
-      expressions.push_back(value);
+      expressions.insert(expressions.end(), {value, factor != none ? factor : graph.literal(1)});
     }
     std::vector<double>& times = events_.times.emplace_back(values_of(graph, event.times));
     std::ranges::sort(times);
@@ -138,6 +139,22 @@ void Instance::offer_domain() {
     *rows = own.invariants_->data();
     return static_cast<int32_t>(own.invariants_->size() / own.n);
   };
+}
+
+/// A state that starts at 0 may get its size from an event.
+void Instance::offer_scales() {
+  scales_.resize(n);
+  for (int32_t i = 0; i < n; ++i) scales_[i] = std::abs(y0[i]);
+  if (event_count > 0) events_.formulas.interpreter.run(t0, y0, nullptr, events_.values.data());
+  for (int32_t k = 0; k < event_count; ++k) {
+    const double* value = &events_.values[events_.starts[k]];
+    for (const int32_t i : events_.targets[k]) {
+      value += 2;
+      const double size = std::abs(value[0] * value[1]);
+      if (i < n && scales_[i] == 0 && std::isnormal(size)) scales_[i] = size;
+    }
+  }
+  domain_.scales = (scales_ = estimate_scales(*this, scales_)).data();
 }
 
 void Instance::prove(double t, const double* y, int32_t* states, int32_t* is_safe) {

@@ -27,6 +27,7 @@ Instance::Instance(Program program, Native native, std::function<Json()> file)
   offer_switches();
   offer_events();
   offer_domain();
+  if (model().is_scaled) offer_scales();
   program_.routines = {};
   extension = [](void* self, const char* id) { return of(self).find_extension(id); };
 }

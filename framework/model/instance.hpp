@@ -83,6 +83,7 @@ class Instance : public genlin_problem, private Frame {
   void offer_switches();
   void offer_events();
   void offer_domain();
+  void offer_scales();
   void prove(double t, const double* y, int32_t* states, int32_t* is_safe);
 
   Program program_;
@@ -106,6 +107,7 @@ class Instance : public genlin_problem, private Frame {
   Events events_;
   genlin_ext_domain domain_{};
   std::vector<int32_t> edge_kinds_;
+  std::vector<double> scales_;
   Proof proof_;
   std::optional<std::vector<double>> invariants_;
   std::string description_;

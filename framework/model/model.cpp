@@ -1,6 +1,7 @@
 #include "model/model.hpp"
 
 #include <algorithm>
+#include <genlin/error.hpp>
 #include <limits>
 #include <numeric>
 
@@ -32,9 +33,10 @@ class Reader {
     read_header();
     if (const Json* tables = optional("tables")) model_.tables.read(*tables, graph_);
     read_names();
+    read_starts();
     read_equations();
+    check_parameters();
     read_times();
-    model_.initial = read_starting_values(file_.at("states"), model_.interval[0], scope_, graph_);
     read_mass();
     read_index();
     read_nonnegative();
@@ -78,35 +80,47 @@ class Reader {
     file_.allow_only({"name",       "source",    "format",      "$schema", "parameters",  "let",
                       "states",     "equations", "explicit",    "exact",   "algebraic",   "mass",
                       "index",      "interval",  "breakpoints", "events",  "nonnegative", "atol",
-                      "atol_ratio", "reference", "tables"});
+                      "atol_ratio", "reference", "tables",      "time",    "notes"});
     if (const Json* format = optional("format"); format != nullptr && format->integer() != 1) {
       format->refuse("this version of genlin reads format 1 only");
     }
     if (const Json* name = optional("name")) model_.name = name->string();
     if (const Json* source = optional("source")) model_.source = source->string();
+    if (const Json* notes = optional("notes")) {
+      for (const Json& note : notes->items())
+        model_.notes.push_back(excerpt(note.string(), 0, 500));
+    }
   }
 
-  double parameter_value(const Json& written) {
-    const Expression parsed = parse(written);
-    for (const Term& term : parsed.terms) {
-      if (term.op == Op::symbol && term.spelling != "pi" && term.spelling != "π") {
-        written.refuse("a parameter is a number, and cannot use '" + excerpt(term.spelling) +
-                       "'; put derived quantities under 'let'");
-      }
-    }
-    return graph_[Scope(graph_, model_.tables).constant(written)].value;
+  /// Whether a parameter's value is more than a number.
+  bool is_derived(const Json& written) const {
+    const auto is_name = [&](const Term& term) {
+      const bool is_pi =
+          (term.spelling == "pi" || term.spelling == "π") && !is_declared(term.spelling);
+      return term.op == Op::call || (term.op == Op::symbol && !is_pi);
+    };
+    return written.is_string() &&
+           std::ranges::any_of(parse(written, model_.tables.names()).terms, is_name);
+  }
+
+  bool is_declared(const std::string& name) const {
+    return std::ranges::any_of(std::array{"parameters", "states", "let"}, [&](const char* key) {
+      return optional(key) != nullptr && optional(key)->find(name) != nullptr;
+    });
   }
 
   void read_names() {
-    if (const Json* parameters = optional("parameters")) {
-      for (const Json::Member& member : parameters->members()) {
-        const double value = parameter_value(member.second);
-        const bool is_exact = graph_.literals() == Literals::exact;
-        scope_.declare(member, Scope::Kind::parameter,
-                       is_exact ? Scope(graph_, model_.tables).constant(member.second)
-                                : graph_.parameter(model_.parameters.size(), value));
-        model_.parameters.emplace_back(member.first, value);
-      }
+    if (const Json* name = optional("time")) scope_.rename_time(*name);
+    for (const Json::Member& member : parameters()) {
+      const auto number = static_cast<int>(model_.parameters.size());
+      const Id given =
+          is_derived(member.second) ? none : Scope(graph_, model_.tables).expression(member.second);
+      const double value = given != none ? graph_[given].value : 0;
+      const bool is_inlined = given != none && graph_.literals() == Literals::exact;
+      scope_.declare(member, Scope::Kind::parameter,
+                     is_inlined ? given : graph_.parameter(number, value));
+      model_.parameters.emplace_back(member.first, value);
+      if (given == none) model_.derived_parameters.push_back(number);
     }
     const Json& states = file_.at("states");
     if (states.members().empty()) states.refuse("a model needs at least one state");
@@ -116,6 +130,66 @@ class Reader {
     }
     if (const Json* lets = optional("let")) scope_.define(*lets);
     model_.definitions = scope_.definitions();
+  }
+
+  const std::vector<Json::Member>& parameters() const {
+    static const std::vector<Json::Member> no_members;
+    return optional("parameters") != nullptr ? optional("parameters")->members() : no_members;
+  }
+
+  const Json& interval() const {
+    if (optional("interval") == nullptr) {
+      throw InputError(
+          "the model has no 'interval'; give it one, or the recipe, as in --set "
+          "'interval=[0,100]'");
+    }
+    const Json& ends = file_.at("interval");
+    if (ends.items().size() != 2)
+      ends.refuse("expected [start, end], found " + std::to_string(ends.size()) + " entries");
+    return ends;
+  }
+
+  /// In a starting value or a parameter, a state stands for its starting value, and the time for
+  /// t0.
+  void read_starts() {
+    std::vector<Start> starts;
+    const auto add = [&](Id leaf, const std::string& name, const Json& written) {
+      starts.push_back({leaf, scope_.expression(written), name, &written});
+    };
+    for (const auto& [name, written] : file_.at("states").members())
+      add(graph_.state(static_cast<int>(starts.size())), name, written);
+    add(graph_.time(), "t", interval().at(0));
+    const auto states_and_time = static_cast<ptrdiff_t>(starts.size());
+
+    for (const int k : model_.derived_parameters)
+      add(graph_.parameter(k, 0), parameters()[k].first, parameters()[k].second);
+    if (!model_.derived_parameters.empty()) {
+      const std::vector<Id> values = resolve_starts(starts, graph_);
+      auto value = values.begin() + states_and_time;
+      for (const int k : model_.derived_parameters)
+        model_.parameters[k].second = graph_[*value++].value;
+      std::vector<double> all;
+      for (const auto& parameter : model_.parameters) all.push_back(parameter.second);
+      graph_.set_parameters(all);
+    }
+
+    starts.erase(starts.begin() + states_and_time, starts.end());
+    model_.initial = resolve_starts(starts, graph_);
+    model_.initial.pop_back();
+    for (size_t i = 0; i < n(); ++i) scope_.require_constant(model_.initial[i], *starts[i].written);
+  }
+
+  /// An infinite one may serve as a bound.
+  void check_parameters() {
+    const auto is_nan = [](const auto& parameter) { return std::isnan(parameter.second); };
+    if (std::ranges::none_of(model_.parameters, is_nan)) return;
+    const std::vector<bool> is_needed =
+        graph_.needed_by(whole_of(graph_, model_.equations, model_.explicit_terms));
+    for (const auto& [name, written] : parameters()) {
+      const Id id = scope_.parameter(name);
+      if (is_needed[id] && std::isnan(graph_[id].value))
+        written.refuse("this is NaN, and the equations use it");
+    }
   }
 
   void read_equations() {
@@ -131,12 +205,7 @@ class Reader {
   }
 
   void read_times() {
-    const Json& interval = file_.at("interval");
-    if (interval.items().size() != 2) {
-      interval.refuse("expected [start, end], found " + std::to_string(interval.size()) +
-                      " entries");
-    }
-    for (const Json& end : interval.items()) model_.interval.push_back(scope_.constant(end));
+    for (const Json& end : interval().items()) model_.interval.push_back(scope_.constant(end));
     if (const Json* breakpoints = optional("breakpoints")) {
       for (const Json& t : breakpoints->items()) model_.breakpoints.push_back(scope_.constant(t));
     }
@@ -199,7 +268,8 @@ class Reader {
 
   void read_tolerances() {
     if (const Json* ratio = optional("atol_ratio")) {
-      model_.atol_ratio = above_zero(*ratio, ratio->number());
+      model_.is_scaled = *ratio == Json("scaled");
+      if (!model_.is_scaled) model_.atol_ratio = above_zero(*ratio, ratio->number());
     }
     const Json* atol = optional("atol");
     if (atol == nullptr) return;

@@ -30,7 +30,12 @@ struct Event {
   std::vector<Id> times;
   Id every = none, from = none, until = none;
   Id delay = none, priority = none;
-  std::vector<std::pair<int32_t, Id>> sets;  ///< (a state, or n + a parameter; its new value)
+  struct Assignment {
+    int32_t target;  ///< a state, or n + a parameter
+    Id value;
+    Id factor = none;  ///< of the value, taken at the execution
+  };
+  std::vector<Assignment> sets;
 };
 
 /// A model file, checked. What the file does not give is empty.
@@ -38,7 +43,8 @@ struct Model {
   Graph graph = Graph();
   std::string name, source;
   std::vector<std::pair<std::string, double>> parameters;
-  std::vector<std::string> states;
+  std::vector<int> derived_parameters;  ///< those whose values follow from others
+  std::vector<std::string> states, notes;
   std::vector<std::pair<std::string, Id>> definitions;  ///< under `let`
   Tables tables;
 
@@ -53,6 +59,7 @@ struct Model {
   std::vector<int32_t> index;  ///< 0 where it is not declared
   std::vector<int32_t> nonnegative;
   double atol_ratio = 0;
+  bool is_scaled = false;  ///< atol follows the size of each state
 };
 
 /// f, from its two parts.

@@ -24,13 +24,18 @@ Expression parse(const Json& written, const std::vector<std::string>& tables) {
           {{.spelling = written.is_number() ? written.literal() : "", .value = written.number()}}};
 }
 
+void Scope::rename_time(const Json& name) {
+  time_ = spelling(name.string());
+  if (!is_name(time_)) name.refuse("'" + excerpt(time_) + "' cannot be a name");
+}
+
 void Scope::declare(const Json::Member& member, Kind kind, Id node) {
   const std::string name = spelling(member.first);
   if (!is_name(name)) {
     member.second.refuse("'" + excerpt(name) +
                          "' cannot be a name: use letters, digits and '_', and no digit first");
   }
-  if (name == "t") member.second.refuse("'t' is the time; choose another name");
+  if (name == time_) member.second.refuse("'" + time_ + "' is the time; choose another name");
   if (const size_t* earlier = find(name)) {
     constexpr std::array kinds{"a parameter", "a state", "defined under 'let'"};
     member.second.refuse("'" + name + "' is already " +
@@ -113,6 +118,11 @@ Id Scope::parameter(const std::string& name) const {
                                                                       : none;
 }
 
+Id Scope::definition(const std::string& name) const {
+  const size_t* found = find(spelling(name));
+  return found != nullptr && symbols_[*found].kind == Kind::let ? symbols_[*found].node : none;
+}
+
 int Scope::state_index(const std::string& name, const Json& place) const {
   const auto is_state = [](const Symbol& symbol) { return symbol.kind == Kind::state; };
   if (const size_t* found = find(spelling(name)); found != nullptr && is_state(symbols_[*found])) {
@@ -180,13 +190,13 @@ Id Scope::number(double value, const std::string& spelling) {
 Id Scope::look_up(const Expression& parsed, const Term& symbol, const Json& written) {
   const std::string& name = symbol.spelling;
   if (const size_t* found = find(name)) return symbols_[*found].node;
-  if (name == "t") return graph_.time();
+  if (name == time_) return graph_.time();
   if (name == "pi" || name == "π")
     return number(std::numbers::pi, "3.14159265358979323846264338327950288");
   std::vector<std::string> known;
   known.reserve(symbols_.size() + 2);
   for (const Symbol& other : symbols_) known.push_back(other.name);
-  known.insert(known.end(), {"t", "pi"});
+  known.insert(known.end(), {time_, "pi"});
   parsed.refuse(written, symbol, unknown_name("symbol", name, known));
 }
 

@@ -21,6 +21,8 @@ class Scope {
 
   Scope(Graph& graph, Tables& tables) : graph_(graph), tables_(tables) {}
 
+  /// Before anything is declared.
+  void rename_time(const Json& name);
   void declare(const Json::Member& member, Kind kind, Id node);
   /// Declares and builds the `let` entries, in whatever order they need.
   void define(const Json& lets);
@@ -35,6 +37,8 @@ class Scope {
   Id require_constant(Id id, const Json& written) const;
   /// The node of the parameter with this name; `none` if there is no such parameter.
   Id parameter(const std::string& name) const;
+  /// The same for a `let` entry.
+  Id definition(const std::string& name) const;
   /// The number of the state with this name, which was written at `place`.
   int state_index(const std::string& name, const Json& place) const;
   /// The entries of a list in the order of the `states`, or of an object keyed by them.
@@ -61,6 +65,7 @@ class Scope {
 
   Graph& graph_;
   Tables& tables_;
+  std::string time_ = "t";
   std::vector<Symbol> symbols_;
   std::unordered_map<std::string, size_t> positions_;
 };

@@ -3,12 +3,19 @@
 #include <genlin/json.hpp>
 #include <vector>
 
-#include "model/scope.hpp"
+#include "model/graph.hpp"
 
 namespace genlin::model {
 
-/// The values under `states` as constants. In them, a state stands for its starting value and t
-/// for `t0`. Throws InputError, as for a cycle.
-std::vector<Id> read_starting_values(const Json& states, Id t0, Scope& scope, Graph& graph);
+/// A leaf of the graph, and the expression that it has at the start.
+struct Start {
+  Id leaf, value;
+  std::string name;
+  const Json* written;
+};
+
+/// The value of each, with the leaves of the others replaced by theirs. Throws InputError for a
+/// cycle.
+std::vector<Id> resolve_starts(const std::vector<Start>& starts, Graph& graph);
 
 }  // namespace genlin::model

@@ -39,7 +39,17 @@ Json points_of(const Curve& curve) {
   return points;
 }
 
-void add_curves(const Study& study, Json& data) {
+/// Among many problems, the outliers are those worth a figure. Empty for any.
+std::set<std::string> problems_to_draw(const std::vector<Table>& tables) {
+  std::set<std::string> problems;
+  for (const Table& table : tables) {
+    if (table.name != "outliers") continue;
+    for (const std::vector<Json>& row : table.rows) problems.insert(row[1].string());
+  }
+  return problems;
+}
+
+void add_curves(const Study& study, const std::set<std::string>& wanted, Json& data) {
   Json curves = Json::array();
   std::set<std::string> problems;
   std::set<std::string> solvers;
@@ -49,6 +59,7 @@ void add_curves(const Study& study, Json& data) {
   };
   int left_out = 0;
   for (const Curve& curve : study.curves) {
+    if (!wanted.empty() && wanted.count(curve.problem) == 0) continue;
     Json points = points_of(curve);
     if (points.size() == 0) continue;
     if (!admit(problems, curve.problem, max_figures) ||
@@ -108,7 +119,7 @@ void write_bench_page(const std::filesystem::path& file, const Json& summary, co
   for (const auto& [path, hash] : summary.at("files").members()) {
     files.push_back(Json::array({std::filesystem::path(path).filename().string(), hash}));
   }
-  add_curves(study, data);
+  add_curves(study, problems_to_draw(tables), data);
   data["tables"] = Json::object();
   for (const Table& table : tables) data["tables"].append(table.name, with_formats(table));
   write_page(file, summary.at("title").string(), data, embedded::bench_page_js);

@@ -89,6 +89,10 @@ bool is_letter(char32_t code) {
 }
 
 size_t name_length(std::string_view text) {
+  if (text.starts_with('[') && !text.starts_with("[[")) {  // as chemists write a concentration
+    const size_t inner = name_length(text.substr(1));
+    return inner > 0 && text.substr(1 + inner).starts_with(']') ? inner + 2 : 0;
+  }
   size_t length = 0;
   while (true) {
     const Character next = first_character(text.substr(length));

@@ -41,7 +41,7 @@ const Extension& extension(const genlin_problem& problem, const char* id) {
 void call_extensions(const genlin_problem& problem) {
   const auto& events = extension<genlin_ext_events>(problem, GENLIN_EXT_EVENTS);
   for (int k = 0; k < problem.event_count; ++k) {
-    std::vector<double> values(2 + events.events[k]->target_count);
+    std::vector<double> values(2 + 2 * events.events[k]->target_count);
     events.evaluate(problem.self, k, problem.t0, problem.y0, values.data());
   }
   const auto& switches = extension<genlin_ext_switches>(problem, GENLIN_EXT_SWITCHES);

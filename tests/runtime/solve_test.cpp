@@ -4,6 +4,7 @@
 #include <genlin/run.hpp>
 #include <thread>
 
+#include "runtime/solve/errors.hpp"
 #include "runtime/solve/run.hpp"
 #include "support/support.hpp"
 
@@ -28,7 +29,8 @@ Result run_without_jacobian(const std::string& name, const Json& recipe) {
   problem.total_derivative = nullptr;
   Result result = genlin::Run(catalogue(), recipe, &problem).execute();
   if (const auto truth = donor.solution(result.t); !truth.empty())
-    result.error = genlin::measure_error(result.y, truth);
+    result.error =
+        genlin::measure_error(result.y, truth, genlin::Tolerances::of(result.recipe, truth.size()));
   return result;
 }
 

@@ -79,10 +79,11 @@ Table reference_table(const Study& study) {
                {"methods"},
                {"rtol", Column::tolerance},
                {"max difference", Column::error},
-               {"digits", Column::order}}};
+               {"digits", Column::order},
+               {"over the trajectory", Column::error}}};
   for (const auto& [problem, reference] : study.references) {
     table.rows.push_back({problem, join(reference.methods), reference.rtol, reference.error.max,
-                          reference.error.digits});
+                          reference.error.digits, reference.error.trajectory});
   }
   return table;
 }
@@ -93,7 +94,10 @@ std::vector<Table> overview_tables(const Study& study, const Settings& settings)
   std::vector<Table> ranking = ranking_tables(study, settings);
   for (Table& table : ranking) table.note += sundials_caveat(study);
   std::vector<Table> tables{
-      trouble_table(study, {"skipped", "Pairings that cannot work"}, {Status::skipped}),
+      trouble_table(study,
+                    {"skipped", settings.has_folder ? "Files and pairings that cannot be run"
+                                                    : "Pairings that cannot work"},
+                    {Status::skipped}),
       trouble_table(study, {"warnings", "Warnings"}, {Status::ok}),
       trouble_table(study, {"failures", "Failures"},
                     {Status::failed, Status::crashed, Status::timeout}),

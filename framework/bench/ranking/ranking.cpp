@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "bench/ranking/collection.hpp"
+#include "bench/ranking/geometric_mean.hpp"
 #include "text/words.hpp"
 
 namespace genlin::bench {
@@ -57,21 +59,6 @@ Reach reach_at(const std::vector<CurvePoint>& points, size_t i) {
   return median_reach(points, i - side, i + side);
 }
 
-class GeometricMean {
- public:
-  void add(double value) {
-    if (std::isnan(value)) return;
-    sum_ += std::log(value);
-    ++count_;
-  }
-  int count() const { return count_; }
-  double value() const { return count_ > 0 ? std::exp(sum_ / count_) : NAN; }
-
- private:
-  double sum_ = 0;
-  int count_ = 0;
-};
-
 struct TimedCurve {
   const Curve* curve;
   std::vector<double> times;  // one for each target
@@ -117,7 +104,8 @@ class Ranking {
   Table times() const {
     Table table{"times", "Time to reach the digits, by problem",
                 "Digits are those of the " + name_of(curves_[0].curve->measure) +
-                    " at the end point; - is not reached. " + ratio_note(),
+                    (curves_[0].curve->measure == Measure::trajectory ? "" : " at the end point") +
+                    "; - is not reached. " + ratio_note(),
                 columns({{"problem", Column::group}, {"method"}}, {{"stepper"}, {"estimate"}})};
     for (const TimedCurve& timed : curves_) {
       std::vector<Json>& row = table.rows.emplace_back();
@@ -149,6 +137,27 @@ class Ranking {
       table.rows.push_back(std::move(row));
     }
     return table;
+  }
+
+  std::vector<Race> races() const {
+    std::vector<Race> races;
+    for (const TimedCurve& timed : curves_) {
+      Race& race = races.emplace_back(Race{timed.curve, {}, {}});
+      for (size_t k = 0; k < targets_.size(); ++k) {
+        const double fastest = problems_.at(timed.curve->problem)[k].fastest;
+        race.lags.push_back(std::isnan(timed.times[k]) ? HUGE_VAL * fastest
+                                                       : timed.times[k] / fastest);
+        race.ratios.push_back(ratio(timed, k));
+      }
+    }
+    return races;
+  }
+
+  size_t problem_count() const { return problems_.size(); }
+
+  std::string ratio_note() const {
+    return "Ratios are to " + (baseline_.empty() ? "the fastest on each problem" : baseline_) +
+           "; lower is faster.";
   }
 
  private:
@@ -218,11 +227,6 @@ class Ranking {
     return columns;
   }
 
-  std::string ratio_note() const {
-    return "Ratios are to " + (baseline_.empty() ? "the fastest on each problem" : baseline_) +
-           "; lower is faster.";
-  }
-
   std::vector<double> targets_;
   std::vector<TimedCurve> curves_;
   std::map<std::string, std::vector<TargetTimes>> problems_;
@@ -248,7 +252,13 @@ double time_to_digits(const Curve& curve, double digits) {
 std::vector<Table> ranking_tables(const Study& study, const Settings& settings) {
   const Ranking ranking(study, settings);
   if (!ranking.has_curves()) return {};
-  return {ranking.times(), ranking.means()};
+  std::vector<Table> tables{ranking.times()};
+  if (ranking.problem_count() >= many_problems) {
+    for (Table& table : collection_tables(ranking.races(), settings.digits, ranking.ratio_note()))
+      tables.push_back(std::move(table));
+  }
+  tables.push_back(ranking.means());
+  return tables;
 }
 
 }  // namespace genlin::bench

@@ -11,7 +11,8 @@ namespace genlin::bench {
 /// docs/benchmarks.md gives the method.
 double time_to_digits(const Curve& curve, double digits);
 
-/// The times for each problem, then the ranking; nothing if no curve runs along `rtol`.
+/// The times for each problem, their summaries if they are many, and the ranking; nothing if no
+/// curve runs along `rtol`.
 std::vector<Table> ranking_tables(const Study& study, const Settings& settings);
 
 }  // namespace genlin::bench

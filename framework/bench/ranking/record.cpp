@@ -25,19 +25,23 @@ std::vector<std::string> texts(const Json& list) {
 
 RunRecord::Error error_of(const Json& owner) {
   const Json& error = or_null(owner, "error");
-  return {number(error, "max"), number(error, "l2"), number(error, "digits")};
+  return {number(error, "max"), number(error, "l2"), number(error, "digits"),
+          number(error, "mixed_digits"), number(error, "trajectory")};
 }
 
 }  // namespace
 
 double RunRecord::Error::in(Measure measure) const {
   if (measure == Measure::l2) return l2;
+  if (measure == Measure::mixed) return std::pow(10.0, -mixed_digits);
+  if (measure == Measure::trajectory) return trajectory;
   return measure == Measure::max || std::isnan(digits) ? max : std::pow(10.0, -digits);
 }
 
 RunRecord::RunRecord(Labels labels, const Json& result)
     : labels(std::move(labels)),
       index(result.at("run").integer()),
+      states(or_null(result, "y").size()),
       status(status_of(result)),
       message(result.at("message").string()),
       warnings(texts(or_null(result, "warnings"))),

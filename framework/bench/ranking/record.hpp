@@ -18,7 +18,7 @@ struct RunRecord {
   struct Error {
     double in(Measure measure) const;
 
-    double max = NAN, l2 = NAN, digits = NAN;
+    double max = NAN, l2 = NAN, digits = NAN, mixed_digits = NAN, trajectory = NAN;
   };
   struct Work {
     double steps = NAN, rejected = NAN, f = NAN, jacobians = NAN, factorizations = NAN,
@@ -35,6 +35,7 @@ struct RunRecord {
 
   Labels labels;
   int64_t index;
+  size_t states = 0;
   Status status;
   std::string message;
   std::string cpu;

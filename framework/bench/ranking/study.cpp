@@ -28,13 +28,16 @@ bool is_below_reference(const RunRecord& run, Measure measure) {
 
 }  // namespace
 
+/// A folder of models is meant to be large.
+size_t Study::limit(size_t usual) const { return settings_.has_folder ? 20 * usual : usual; }
+
 void Study::add(const RunRecord& run) {
   ++statuses[run.status];
   if (run.status != Status::ok) add_trouble(run.labels, run.status, run.message);
   for (const std::string& warning : run.warnings) add_trouble(run.labels, Status::ok, warning);
   files.insert(run.files.begin(), run.files.end());
   if (!run.cpu.empty()) cpus.insert(run.cpu);
-  if (run.reference && references.size() < max_curves) {
+  if (run.reference && references.size() < limit(max_curves)) {
     references.try_emplace(run.labels.problem, *run.reference);
   }
   add_point(run);
@@ -43,7 +46,8 @@ void Study::add(const RunRecord& run) {
 void Study::add_point(const RunRecord& run) {
   const Labels& labels = run.labels;
   const auto key = std::tuple(labels.problem, labels.solver, labels.along);
-  if (points_ >= max_points || (curves.size() >= max_curves && curve_at_.count(key) == 0)) {
+  if (points_ >= limit(max_points) ||
+      (curves.size() >= limit(max_curves) && curve_at_.count(key) == 0)) {
     ++left_out;
     return;
   }
@@ -60,6 +64,7 @@ void Study::add_point(const RunRecord& run) {
                            : run.error.in(Measure::relative) / rounding_unit(run);
   curve.points.push_back({labels.resolution, error, run.work, run.index, !(units > rounding_reach),
                           run.status, units});
+  curve.states = std::max(curve.states, run.states);
   add_distinct(curve.steppers, run.steppers);
   add_distinct(curve.estimates, run.estimates);
   ++points_;
@@ -73,7 +78,7 @@ void Study::add_trouble(const Labels& labels, Status status, const std::string& 
   });
   const auto key =
       std::tuple(labels.problem, status == Status::ok ? "" : labels.solver, status, cause);
-  if (troubles.size() >= max_troubles && trouble_at_.count(key) == 0) return;
+  if (troubles.size() >= limit(max_troubles) && trouble_at_.count(key) == 0) return;
   const auto [place, is_new] = trouble_at_.try_emplace(key, troubles.size());
   if (is_new) {
     const std::string where = labels.along == Along::nothing ? ""

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <map>
@@ -35,6 +36,7 @@ struct Curve {
   std::vector<CurvePoint> points = {};
   std::vector<std::string> steppers = {}, estimates = {};  ///< all that its runs used
   double order = NAN;                                      ///< observed, along steps
+  size_t states = 0;
 };
 
 /// Runs that did not finish, or that warned, for one cause.
@@ -67,6 +69,7 @@ class Study {
   int64_t left_out = 0;
 
  private:
+  size_t limit(size_t usual) const;
   void add_point(const RunRecord& run);
   void add_trouble(const Labels& labels, Status status, const std::string& message);
 
@@ -77,9 +80,8 @@ class Study {
 };
 
 inline std::string name_of(Measure measure) {
-  return measure == Measure::max  ? "max error"
-         : measure == Measure::l2 ? "l2 error"
-                                  : "relative error";
+  constexpr std::array names{"max", "l2", "relative", "mixed", "trajectory"};
+  return std::string(names.at(static_cast<size_t>(measure))) + " error";
 }
 
 }  // namespace genlin::bench

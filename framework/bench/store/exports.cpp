@@ -33,9 +33,10 @@ RunFiles::RunFiles(const std::filesystem::path& folder, const Sweep& sweep)
   std::erase_if(keys_, [](const std::string& key) { return key == "problem" || key == "method"; });
   std::vector<Json> titles{"run", "problem", "method"};
   titles.insert(titles.end(), keys_.begin(), keys_.end());
-  titles.insert(titles.end(), {"status", "error.max", "error.l2", "error.digits", "work.steps",
-                               "work.rejected", "work.f", "work.jacobians", "work.factorizations",
-                               "work.seconds", "repeats", "message", "stepper", "estimate"});
+  titles.insert(titles.end(),
+                {"status", "error.max", "error.l2", "error.digits", "work.steps", "work.rejected",
+                 "work.f", "work.jacobians", "work.factorizations", "work.seconds", "repeats",
+                 "message", "stepper", "estimate", "error.mixed_digits", "error.trajectory"});
   csv_.write(csv_row(titles));
 }
 
@@ -44,10 +45,10 @@ void RunFiles::add(const RunRecord& run, const Json& result) {
   std::vector<Json> row{run.index, run.labels.problem, run.labels.method};
   for (const std::string& key : keys_) row.push_back(or_null(result.at("settings").find(key)));
   const RunRecord::Work& work = run.work;
-  row.insert(row.end(),
-             {name_of(run.status), run.error.max, run.error.l2, run.error.digits, work.steps,
-              work.rejected, work.f, work.jacobians, work.factorizations, work.seconds, run.repeats,
-              run.message, join(run.steppers), join(run.estimates)});
+  row.insert(row.end(), {name_of(run.status), run.error.max, run.error.l2, run.error.digits,
+                         work.steps, work.rejected, work.f, work.jacobians, work.factorizations,
+                         work.seconds, run.repeats, run.message, join(run.steppers),
+                         join(run.estimates), run.error.mixed_digits, run.error.trajectory});
   csv_.write(csv_row(row));
 }
 

@@ -23,6 +23,7 @@ int64_t Store::save(const Task& task, Json result) {
   if (result.find("recipe") == nullptr) {
     // It was never resolved, but has the shape of one that was.
     Json recipe = task.recipe;
+    recipe.erase("bench");
     if (recipe.find("method") == nullptr) recipe["method"] = "auto";
     for (const std::string& kind : component_kinds()) {
       const Json* component = recipe.find(kind);

@@ -1,5 +1,7 @@
 #include "bench/sweep/axis.hpp"
 
+#include <glob.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -7,6 +9,7 @@
 #include <utility>
 
 #include "analysis/form.hpp"
+#include "runtime/compose/foreign_model.hpp"
 #include "text/number.hpp"
 #include "text/words.hpp"
 
@@ -14,6 +17,7 @@ namespace genlin::bench {
 namespace {
 
 constexpr int64_t most_numbers_checked = 32;
+constexpr int64_t most_files_checked = 16;
 /// Cases are held in memory, unlike the product of the axes.
 constexpr size_t most_cases = 100'000;
 /// Values of a range are rounded to read well, unless that could make neighbours equal.
@@ -46,6 +50,28 @@ double positive(const Json& value) {
   return value.number();
 }
 
+/// The files that match a pattern, which is relative to the recipe, or all those of a folder.
+std::vector<std::string> files_matching(const Json& pattern) {
+  std::string base;
+  for (const char letter : std::filesystem::absolute(pattern.file().parent_path() / ".").string()) {
+    if (std::string_view("*?[\\").find(letter) != std::string_view::npos) base += '\\';
+    base += letter;
+  }
+  std::filesystem::path path = std::filesystem::path(base).parent_path() / pattern.string();
+  std::error_code ignored;
+  if (is_directory(pattern.file().parent_path() / pattern.string(), ignored)) path /= "*";
+  glob_t found{};
+  glob(path.c_str(), GLOB_NOSORT, nullptr, &found);
+  std::vector<std::string> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  globfree(&found);
+  std::erase_if(files, [&](const std::string& file) {
+    return !std::filesystem::is_regular_file(file, ignored);
+  });
+  if (files.empty()) pattern.refuse("no file matches " + path.string());
+  std::ranges::sort(files);
+  return files;
+}
+
 }  // namespace
 
 bool is_definition(const Json& value) {
@@ -59,8 +85,8 @@ bool is_component_kind(const std::string& key) {
 
 std::string label_of(const Json& value) {
   if (value.is_string()) {
-    return value.string().ends_with(".json") ? std::filesystem::path(value.string()).stem().string()
-                                             : value.string();
+    const std::string& text = value.string();
+    return text.ends_with(".json") || is_named_as_sbml(text) ? stem_of(text) : text;
   }
   if (value.is_null()) return "default";
   if (value.is_number()) {
@@ -106,6 +132,10 @@ Axis::Axis(const Catalogue& catalogue, std::string key, const Json& values) : ke
 
 void Axis::read_list(const Catalogue& catalogue, const std::vector<Json>& values) {
   for (const Json& value : values) {
+    if (key_ == "problem" && value.find("files") != nullptr) {
+      read_folder(value);
+      continue;
+    }
     if (!value.is_string() || value.string() != "*") {
       add_settings(key_, value, choices_.emplace_back());
       continue;
@@ -114,6 +144,15 @@ void Axis::read_list(const Catalogue& catalogue, const std::vector<Json>& values
     for (const std::string& name : catalogue.names(key_)) {
       choices_.push_back({{key_, name, name, true}});
     }
+  }
+}
+
+void Axis::read_folder(const Json& problems) {
+  for (const std::string& file : files_matching(problems.at("files"))) {
+    Json problem = problems;
+    problem.erase("files");
+    problem["file"] = file;
+    choices_.push_back({{key_, problem, label_of(problem), true}});
   }
 }
 
@@ -202,6 +241,13 @@ std::vector<int64_t> Axis::samples() const {
   if (choices_.empty()) return {0, size_ - 1};
   std::vector<int64_t> positions(choices_.size());
   std::iota(positions.begin(), positions.end(), 0);
+  // Of a folder, a few files show whether the recipe is sound.
+  int64_t files = 0;
+  std::erase_if(positions, [&](int64_t position) {
+    const std::vector<Setting>& settings = choices_[position];
+    return key_ == "problem" && !settings.empty() && settings[0].is_wildcard &&
+           settings[0].value.is_object() && ++files > most_files_checked;
+  });
   const auto is_number = [&](const std::vector<Setting>& settings) {
     return settings.size() == 1 && settings[0].key == key_ && settings[0].value.is_number();
   };

@@ -17,7 +17,8 @@ struct Setting {
   Json value;
   /// The value as tables show it; empty where it tells no runs apart.
   std::string label;
-  /// Asked for by "*" and not by name, so it is no fault of the recipe if it cannot be used.
+  /// Asked for by "*" or a pattern, and not by name, so it is no fault of the recipe if it cannot
+  /// be used.
   bool is_wildcard = false;
 };
 
@@ -34,6 +35,7 @@ class Axis {
 
  private:
   void read_list(const Catalogue& catalogue, const std::vector<Json>& values);
+  void read_folder(const Json& problems);
   void read_range(const Json& range);
   void read_case(const Catalogue& catalogue, const Json& partial);
   void read_cases(const Catalogue& catalogue, const Json& cases);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <deque>
 
-#include "runtime/solve/run.hpp"
+#include "runtime/solve/errors.hpp"
 #include "text/words.hpp"
 
 namespace genlin::bench {
@@ -15,6 +15,8 @@ constexpr double loosening = 100;
 constexpr int most_loosenings = 2;
 /// For one set-up, so that one that is too large for any reference does not hold up the report.
 constexpr int most_timeouts = 4;
+/// Among many models, a few always grind at a tolerance near rounding.
+constexpr int most_steps_in_a_folder = 200'000;
 constexpr double least_reference_time_limit = 60;
 constexpr std::string_view no_reference = "no error is known: ";
 
@@ -31,19 +33,43 @@ Json pick(const Json& recipe, std::initializer_list<const char*> keys) {
   return part;
 }
 
-uint64_t set_up_of(const Json& result) {
-  return hash_of(pick(result.at("recipe"), {"problem", "interval"}));
+/// The rows of the trajectory: the recipe's own times, or evenly spaced ones.
+Json rows_of(const Json& recipe) {
+  constexpr int usual_rows = 101;
+  const Json* given = recipe.find("output");
+  const Json own = given != nullptr ? pick(*given, {"times", "every", "rows"}) : Json::object();
+  return own.size() > 0 ? own : Json::object({{"rows", usual_rows}});
 }
 
-double rtol_of(const Json& result) {
-  const Json* rtol = result.at("recipe").find("rtol");
-  return rtol != nullptr ? rtol->number() : 1;
+uint64_t set_up_of(const Json& recipe, bool with_rows) {
+  Json set_up = pick(recipe, {"problem", "interval", "steady"});
+  if (with_rows) set_up["output"] = rows_of(recipe);
+  return hash_of(set_up);
+}
+
+double rtol_of(const Json& recipe) {
+  constexpr double default_rtol = 1e-6;
+  const Json* rtol = recipe.find("rtol");
+  return rtol != nullptr && !rtol->is_null() ? rtol->number() : default_rtol;
+}
+
+std::vector<double> rows_in(const Json& result) {
+  std::vector<double> rows;
+  for (const Json& row : result.at("trajectory").at("y").items()) {
+    for (const Json& value : row.items()) rows.push_back(value.number());
+  }
+  return rows;
 }
 
 Json scaled(const Json& atol, double factor) {
-  if (atol.is_number()) return atol.number() * factor;
-  std::vector<double> values = atol.numbers();
-  for (double& value : values) value *= factor;
+  if (atol.is_array()) {
+    std::vector<double> values = atol.numbers();
+    for (double& value : values) value *= factor;
+    return values;
+  }
+  if (!atol.is_object()) return atol.is_null() ? atol : atol.number() * factor;
+  Json values = Json::object();
+  for (const auto& [state, value] : atol.members()) values.append(state, value.number() * factor);
   return values;
 }
 
@@ -59,7 +85,10 @@ std::vector<double> significant_values(const Json& result) {
 }
 
 Json to_json(const Result::Error& error) {
-  return Json::object({{"max", error.max}, {"l2", error.l2}, {"digits", error.digits}});
+  return Json::object({{"max", error.max},
+                       {"l2", error.l2},
+                       {"digits", error.digits},
+                       {"mixed_digits", error.mixed_digits}});
 }
 
 }  // namespace
@@ -67,9 +96,10 @@ Json to_json(const Result::Error& error) {
 /// For each set-up, two attempts at a time work down the list of methods.
 class References::Search {
  public:
-  Search(References& references, const Store& runs, const std::function<void()>& advance)
+  Search(References& references, const RecipeSource& recipe_of,
+         const std::function<void()>& advance)
       : references_(references),
-        runs_(runs),
+        recipe_of_(recipe_of),
         advance_(advance),
         next_(references.set_ups_.begin()) {}
 
@@ -97,7 +127,7 @@ class References::Search {
  private:
   struct SetUpSearch {
     SetUp* set_up;
-    Json run;
+    Json recipe;  ///< of its tightest run
     size_t next_method = 0;
     int timeouts = 0;
     int attempts = 0;
@@ -111,8 +141,8 @@ class References::Search {
   bool open_next_set_up() {
     if (next_ == references_.set_ups_.end() || references_.methods_.size() < 2) return false;
     SetUp& set_up = (next_++)->second;
-    const auto search =
-        std::make_shared<SetUpSearch>(SetUpSearch{&set_up, runs_.read(set_up.offset)});
+    const auto search = std::make_shared<SetUpSearch>(
+        SetUpSearch{&set_up, recipe_of_(set_up.index, set_up.offset)});
     try_next_method(search);
     try_next_method(search);
     return true;
@@ -126,15 +156,16 @@ class References::Search {
 
   Task task_for(const Attempt& attempt) const {
     const Settings& settings = references_.settings_;
-    const Json& run = attempt.search->run;
+    const Json& run = attempt.search->recipe;
     const double rtol = settings.reference_rtol * std::pow(loosening, attempt.loosenings);
-    Json recipe = pick(run.at("recipe"), {"problem", "interval", "max_step"});
+    Json recipe = pick(run, {"problem", "interval", "max_step", "steady"});
     recipe["method"] = references_.methods_[attempt.method];
     recipe["rtol"] = rtol;
-    const Json* atol = run.at("recipe").find("atol");
-    if (atol != nullptr && run.at("recipe").find("steps") == nullptr) {
+    if (const Json* atol = run.find("atol"); atol != nullptr && run.find("steps") == nullptr) {
       recipe["atol"] = scaled(*atol, std::min(1.0, rtol / rtol_of(run)));
     }
+    if (settings.follows_trajectory()) recipe["output"] = rows_of(run);
+    if (settings.has_folder) recipe["max_steps"] = most_steps_in_a_folder;
     return {0, recipe, std::max(settings.time_limit, least_reference_time_limit)};
   }
 
@@ -145,7 +176,7 @@ class References::Search {
     search.timeouts += status_of(result) == Status::timeout ? 1 : 0;
     if (status_of(result) == Status::ok) {
       search.set_up->solutions[search.set_up->solutions[0] < 0 ? 0 : 1] = offset;
-    } else if (search.timeouts <= most_timeouts) {
+    } else if (search.timeouts <= most_timeouts && status_of(result) != Status::refused) {
       if (was_too_hard && attempt.loosenings++ < most_loosenings)
         return waiting_.push_back(attempt);
       try_next_method(attempt.search);
@@ -154,7 +185,7 @@ class References::Search {
   }
 
   References& references_;
-  const Store& runs_;
+  const RecipeSource& recipe_of_;
   const std::function<void()>& advance_;
   std::map<uint64_t, SetUp>::iterator next_;
   std::deque<Attempt> waiting_;
@@ -168,16 +199,23 @@ References::References(const Catalogue& catalogue, const Settings& settings, Sto
                 [&](const std::string& name) { return catalogue.find("method", name) == nullptr; });
 }
 
-void References::notice(const Json& result, int64_t index, int64_t offset) {
-  if (!settings_.computes_references || !lacks_error(result)) return;
-  const SetUp candidate{rtol_of(result), index, offset};
-  SetUp& set_up = set_ups_.try_emplace(set_up_of(result), candidate).first->second;
+void References::add(const Json& recipe, int64_t index, int64_t offset) {
+  const SetUp candidate{rtol_of(recipe), index, offset};
+  SetUp& set_up = set_ups_.try_emplace(set_up_of(recipe, settings_.follows_trajectory()), candidate)
+                      .first->second;
   if (std::pair(candidate.rtol, index) < std::pair(set_up.rtol, set_up.index)) set_up = candidate;
 }
 
-void References::compute(const Store& runs, Scheduler& scheduler,
+void References::notice(const Json& result, int64_t index, int64_t offset) {
+  if (settings_.computes_references && !settings_.follows_trajectory() && lacks_error(result))
+    add(result.at("recipe"), index, offset);
+}
+
+void References::foresee(const Json& recipe, int64_t index) { add(recipe, index, 0); }
+
+void References::compute(const RecipeSource& recipe_of, Scheduler& scheduler,
                          const std::function<void()>& advance) {
-  Search search(*this, runs, advance);
+  Search search(*this, recipe_of, advance);
   scheduler.work_through([&] { return search.next(); },
                          [&](int64_t id, const Json& result) { search.done(id, result); });
 }
@@ -189,38 +227,73 @@ References::Reference References::load(const SetUp& set_up) const {
     return run.at("recipe").at("method").at("name").string();
   };
   const auto merit = [&](const Json& run) {
-    return std::pair(rtol_of(run), std::find(methods_.begin(), methods_.end(), name(run)));
+    return std::pair(rtol_of(run.at("recipe")),
+                     std::find(methods_.begin(), methods_.end(), name(run)));
   };
   if (merit(other) < merit(best)) std::swap(best, other);
-  Reference reference{&set_up, significant_values(best), {}, {}};
-  reference.floor = measure_error(other.at("y").numbers(), reference.y);
-  reference.record = Json::object({{"methods", Json::array({name(best), name(other)})},
-                                   {"rtol", rtol_of(other)},
-                                   {"error", to_json(reference.floor)}});
+  Reference reference{&set_up, significant_values(best), rows_in(best), other.at("y").numbers(), 0,
+                      {}};
+  reference.trajectory_floor = trajectory_error(rows_in(other), reference.rows, reference.y.size());
+  reference.record = Json::object(
+      {{"methods", Json::array({name(best), name(other)})}, {"rtol", rtol_of(other.at("recipe"))}});
   return reference;
 }
 
-void References::apply(Json& result) {
-  if (!settings_.computes_references || !lacks_error(result)) return;
-  const SetUp& set_up = set_ups_.at(set_up_of(result));
-  if (set_up.solutions[1] < 0) {
+const References::Reference* References::find(const Json& recipe) {
+  const SetUp& set_up = set_ups_.at(set_up_of(recipe, settings_.follows_trajectory()));
+  if (set_up.solutions[1] < 0) return nullptr;
+  if (latest_.set_up != &set_up) latest_ = load(set_up);
+  return &latest_;
+}
+
+Json References::with_truth(Json recipe) {
+  if (!settings_.follows_trajectory()) return recipe;
+  const Reference* reference = find(recipe);
+  const bool keeps_rows = recipe.find("output") != nullptr;
+  Json output = rows_of(recipe);
+  if (keeps_rows && recipe.at("output").find("variables") != nullptr)
+    output["variables"] = recipe.at("output").at("variables");
+  recipe["output"] = std::move(output);
+  recipe["bench"] =
+      Json::object({{"trajectory", reference != nullptr ? reference->rows : std::vector<double>()},
+                    {"drops_rows", !keeps_rows}});
+  return recipe;
+}
+
+void References::apply(Json& result, const Json& recipe) {
+  const bool follows = settings_.follows_trajectory() && status_of(result) == Status::ok;
+  if (!settings_.computes_references || !(follows || lacks_error(result))) return;
+  const Reference* reference = find(follows ? recipe : result.at("recipe"));
+  if (reference == nullptr) {
     result["warnings"].push_back(std::string(no_reference) + "no two of " +
                                  join(settings_.reference_methods) +
                                  " solved this problem at a tight tolerance; see references.jsonl");
     return;
   }
-  if (latest_.set_up != &set_up) latest_ = load(set_up);
-  const Result::Error error = measure_error(result.at("y").numbers(), latest_.y);
-  const Result::Error& floor = latest_.floor;
-  result["error"] = to_json({std::max(error.max, floor.max), std::max(error.l2, floor.l2),
-                             std::min(error.digits, floor.digits)});
-  result["reference"] = latest_.record;
+  Json record = reference->record;
+  const auto tolerances = Tolerances::of(result.at("recipe"), reference->y.size());
+  const Result::Error floor = measure_error(reference->other_y, reference->y, tolerances);
+  record["error"] = to_json(floor);
+  if (lacks_error(result)) {
+    const Result::Error error = measure_error(result.at("y").numbers(), reference->y, tolerances);
+    result["error"] = to_json({std::max(error.max, floor.max), std::max(error.l2, floor.l2),
+                               std::min(error.digits, floor.digits),
+                               std::min(error.mixed_digits, floor.mixed_digits)});
+  } else {
+    record["only_trajectory"] = true;
+  }
+  if (const Json* error = result.find("trajectory_error");
+      follows && error != nullptr && error->is_number()) {
+    record["error"]["trajectory"] = reference->trajectory_floor;
+    result["error"]["trajectory"] = std::max(error->number(), reference->trajectory_floor);
+  }
+  result["reference"] = std::move(record);
 }
 
 void References::withdraw(Json& result) {
-  if (result.find("reference") != nullptr) {
+  if (const Json* reference = result.find("reference")) {
+    if (reference->find("only_trajectory") == nullptr) result.erase("error");
     result.erase("reference");
-    result.erase("error");
   }
   const Json* warnings = result.find("warnings");
   if (warnings == nullptr || warnings->size() == 0) return;

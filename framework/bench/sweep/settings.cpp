@@ -1,7 +1,9 @@
 #include "bench/sweep/settings.hpp"
 
+#include <algorithm>
 #include <set>
 
+#include "runtime/compose/foreign_model.hpp"
 #include "text/words.hpp"
 
 namespace genlin::bench {
@@ -31,7 +33,26 @@ Measure measure_named(const Json& name) {
   if (name.string() == "max") return Measure::max;
   if (name.string() == "l2") return Measure::l2;
   if (name.string() == "relative") return Measure::relative;
-  name.refuse(unknown_name("error measure", name.string(), {"max", "l2", "relative"}));
+  if (name.string() == "mixed") return Measure::mixed;
+  if (name.string() == "trajectory") return Measure::trajectory;
+  name.refuse(unknown_name("error measure", name.string(),
+                           {"max", "l2", "relative", "mixed", "trajectory"}));
+}
+
+/// Whether any problem of the recipe, swept or not, is such.
+template <class Test>
+bool has_problem(const Json& recipe, Test test) {
+  const Json* problem = recipe.find("problem");
+  if (problem != nullptr && std::ranges::any_of(one_or_many(*problem), test)) return true;
+  const auto within = [&](const Json& part) { return has_problem(part, test); };
+  const Json* cases = recipe.find("cases");
+  return (recipe.find("sweep") != nullptr && within(recipe.at("sweep"))) ||
+         (cases != nullptr && std::ranges::any_of(one_or_many(*cases), within));
+}
+
+bool is_sbml_file(const Json& problem) {
+  const Json& name = problem.find("file") != nullptr ? problem.at("file") : problem;
+  return name.is_string() && is_named_as_sbml(name.string());
 }
 
 void read_reference(const Json& reference, Settings& settings) {
@@ -54,9 +75,11 @@ void read_reference(const Json& reference, Settings& settings) {
 
 }  // namespace
 
-Settings::Settings(const Json& recipe) {
-  const Json* given = recipe.find("bench");
-  if (given == nullptr) return;
+Settings::Settings(const Json& recipe)
+    : has_folder(has_problem(
+          recipe, [](const Json& problem) { return problem.find("files") != nullptr; })) {
+  const Json defaults = Json::object();
+  const Json* given = recipe.find("bench") != nullptr ? recipe.find("bench") : &defaults;
   given->allow_only(
       {"repeats", "budget", "time_limit", "baseline", "digits", "error", "optional", "reference"});
   if (const Json* value = given->find("repeats")) {
@@ -76,6 +99,11 @@ Settings::Settings(const Json& recipe) {
   if (const Json* value = given->find("error")) error = measure_named(*value);
   if (const Json* value = given->find("optional")) optional = names_in(*value);
   if (const Json* value = given->find("reference")) read_reference(*value, *this);
+  if (follows_trajectory() && !computes_references)
+    given->at("error").refuse("the error over the trajectory needs computed references");
+  // Most real models come to rest, where every method is right.
+  if (!error && computes_references && (has_folder || has_problem(recipe, is_sbml_file)))
+    error = Measure::trajectory;
 }
 
 }  // namespace genlin::bench

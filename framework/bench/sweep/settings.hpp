@@ -7,7 +7,7 @@
 
 namespace genlin::bench {
 
-enum class Measure { max, l2, relative };
+enum class Measure { max, l2, relative, mixed, trajectory };
 
 /// A recipe's `bench` key. docs/benchmarks.md describes each.
 struct Settings {
@@ -20,6 +20,9 @@ struct Settings {
   std::vector<double> digits{4, 6, 8};
   std::optional<Measure> error;
   std::vector<std::string> optional;
+  /// The problems are a folder of files.
+  bool has_folder = false;
+  bool follows_trajectory() const { return error == Measure::trajectory; }
 
   bool computes_references = true;
   /// Tried in turn until two succeed. The first are fast at tight tolerances, and of unlike kinds.

@@ -50,7 +50,7 @@ Sweep::Sweep(const Catalogue& catalogue, const Json& recipe) : base_(recipe) {
   const Json* given = recipe.find("sweep");
   const Json sweep = given != nullptr && !given->is_null() ? *given : Json::object();
   for (const Json::Member& member : recipe.members()) {
-    const bool is_wildcard = member.second.is_string() && member.second.string() == "*";
+    const bool is_wildcard = member.second == Json("*") || member.second.find("files") != nullptr;
     if (is_wildcard && is_component_kind(member.first) && sweep.find(member.first) == nullptr) {
       axes_.emplace_back(catalogue, member.first, member.second);
     }

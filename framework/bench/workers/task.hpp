@@ -14,6 +14,8 @@ namespace genlin::bench {
 /// One recipe for a worker.
 struct Task {
   int64_t id = 0;
+  /// Its `bench.trajectory`, if it has one, holds the true rows, and the result gets its
+  /// `trajectory_error`. With `bench.drops_rows`, its own rows are then left out.
   Json recipe;
   double time_limit = 0;
   int repeats = 1;    ///< executions at most; 0 only composes the run

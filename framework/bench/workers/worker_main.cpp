@@ -16,6 +16,7 @@
 #include "bench/workers/machine.hpp"
 #include "bench/workers/task.hpp"
 #include "runtime/catalogue/process.hpp"
+#include "runtime/solve/errors.hpp"
 #include "runtime/solve/run.hpp"
 
 namespace genlin::bench {
@@ -66,7 +67,13 @@ class Runner {
     if (!request.at("execute").boolean()) return empty_result(Status::ok, "");
     Result result = run->execute();
     if (result.recipe.is_null()) result.recipe = run->recipe();
+    Json error;
+    if (const Json* asked = request.at("recipe").find("bench")) {
+      error = trajectory_error(result.rows, asked->at("trajectory").numbers(), result.y.size());
+      if (asked->at("drops_rows").boolean()) result.times = result.rows = result.values = {};
+    }
     Json reply = result.to_json();
+    if (!error.is_null()) reply["trajectory_error"] = error;
     reply["cpu"] = cpu_;
     reply["files"] = Json::array();
     for (const std::filesystem::path& file : run->files()) reply["files"].push_back(file.string());

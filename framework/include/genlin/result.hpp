@@ -19,7 +19,8 @@ struct Result {
   struct Error {
     double max = 0;
     double l2 = 0;
-    double digits = 0;  ///< -log10 of the largest relative error, where the true value is not 0
+    double digits = 0;  ///< -log10 of the largest relative error, where the true value exceeds atol
+    double mixed_digits = 0;  ///< -log10 of the largest |error| / (atol / rtol + |y|)
   };
   struct Work {
     int64_t steps = 0;

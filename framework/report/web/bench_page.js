@@ -243,6 +243,26 @@ function errorFigures(parent, curves, firstAxis) {
   parent.append(element('div', {}, element('div', {className: 'controls'}, axes, legend(names, view, refresh)), grid));
 }
 
+/** For each number of digits, the share of the problems that a method solves within a factor of the fastest. */
+function profileFigures(parent, table) {
+  const factors = table.columns.slice(2, -1).map(Number);
+  const grid = parent.appendChild(element('div', {className: 'figures'}));
+  for (const digits of unique(table.rows.map((row) => row[0]))) {
+    const series = (row) => ({...styleOf(row[1]), label: row[1], data: factors.map((x, i) => ({x, y: row[2 + i]}))});
+    figure(grid, `${digits} digits`, () => ({
+      type: 'scatter',
+      data: {datasets: table.rows.filter((row) => row[0] === digits).map(series)},
+      options: {
+        scales: {
+          x: {...logAxis('times the fastest', shortNumber), min: 1, max: 30},
+          y: {...linearAxis('% of the problems'), min: 0, max: 100},
+        },
+        plugins: {legend: {labels: {usePointStyle: true}}},
+      },
+    }));
+  }
+}
+
 // ---- The page
 
 function addTables(parent, names) {
@@ -268,20 +288,26 @@ function addSetUp(parent) {
   parent.append(note(`A time is the CPU time of the integration: the least of up to ${repeats} repeats, interleaved with ` +
     `other runs, within ${duration(budget)}. A run was stopped after ${duration(limit)}.`));
   parent.append(pairTable(['machine', ''], Object.entries(data.machine)));
-  addTables(parent, ['references']);
+  if (tables.references) parent.append(tables.profiles ? details('References', plainTable(tables.references)) : plainTable(tables.references));
   parent.append(details('Plugin files', pairTable(['file', 'fingerprint'], data.files)), details('Recipe', element('pre', {}, data.recipe)));
 }
 
 addHeader();
+if (tables.profiles) {
+  const parent = section('Performance profiles');
+  parent.append(note(`${tables.profiles.note} Higher is better.`));
+  profileFigures(parent, tables.profiles);
+  addTables(section('Sizes and outliers'), ['sizes', 'outliers']);
+}
 if (tables.ranking) section('Ranking').append(rankingTable(tables.ranking));
 const fixed = data.curves.filter((curve) => curve.along === 'steps');
 const adaptive = data.curves.filter((curve) => curve.along !== 'steps');
 if (adaptive.length > 0) {
-  const parent = section('Work and precision');
+  const parent = section(tables.outliers ? 'Work and precision of the outliers' : 'Work and precision');
   parent.append(note('Lower and further left is better. Point at a method to pick it out, click to hide it, and point at a mark to see its run.'));
   errorFigures(parent, adaptive, 0);
 }
-if (tables.times) section('Times by problem').append(timeMatrix(tables.times));
+if (tables.times && !tables.profiles) section('Times by problem').append(timeMatrix(tables.times));
 if (tables.convergence) {
   const parent = section('Convergence');
   if (fixed.length > 0) errorFigures(parent, fixed, 2);

@@ -81,8 +81,8 @@ std::vector<fs::path> plugin_files(const fs::path& place) {
 }
 
 const std::vector<std::string>& component_kinds() {
-  static const std::vector<std::string> kinds{"problem", "method",     "starter",     "nonlinear",
-                                              "linear",  "controller", "construction"};
+  static const std::vector<std::string> kinds{"problem", "method",     "starter",      "nonlinear",
+                                              "linear",  "controller", "construction", "reader"};
   return kinds;
 }
 

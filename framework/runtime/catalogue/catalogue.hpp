@@ -13,7 +13,7 @@
 
 namespace genlin {
 
-/// problem, method, starter, nonlinear, linear, controller and construction.
+/// problem, method, starter, nonlinear, linear, controller, construction and reader.
 const std::vector<std::string>& component_kinds();
 
 /// A name that can be used in a recipe.

@@ -1,5 +1,7 @@
 #include "runtime/catalogue/library.hpp"
 
+#include <genlin/ext/reader.h>
+
 #include <boost/dll/shared_library.hpp>
 #include <cfenv>
 #include <fstream>
@@ -53,7 +55,7 @@ boost::dll::shared_library open(const fs::path& file) {
 std::string kind_of(const std::string& id) {
   for (const char* known :
        {GENLIN_PROBLEM_ID, GENLIN_METHOD_ID, GENLIN_STARTER_ID, GENLIN_NONLINEAR_ID,
-        GENLIN_LINEAR_ID, GENLIN_CONTROLLER_ID, GENLIN_CONSTRUCTION_ID}) {
+        GENLIN_LINEAR_ID, GENLIN_CONTROLLER_ID, GENLIN_CONSTRUCTION_ID, GENLIN_READER_ID}) {
     if (id == known) return id.substr(id.find('.') + 1, id.find('/') - id.find('.') - 1);
   }
   return "";

@@ -4,6 +4,7 @@
 #include <genlin/error.hpp>
 
 #include "analysis/form.hpp"
+#include "runtime/compose/foreign_model.hpp"
 #include "runtime/compose/selection.hpp"
 
 namespace genlin {
@@ -27,6 +28,7 @@ Json load_recipe(const std::string& argument) {
   const bool is_file = std::filesystem::exists(argument, ignored) &&
                        !std::filesystem::is_directory(argument, ignored);
   if (!is_file && !looks_like_file(argument)) return Json::object({{"problem", argument}});
+  if (is_sbml(argument)) return Json::object({{"problem", Json::object({{"file", argument}})}});
   return as_recipe(Json::read(argument));
 }
 

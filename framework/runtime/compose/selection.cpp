@@ -1,9 +1,12 @@
 #include "runtime/compose/selection.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <genlin/error.hpp>
 
 #include "analysis/tableau_file.hpp"
+#include "runtime/compose/foreign_model.hpp"
+#include "text/expression.hpp"
 #include "text/number.hpp"
 #include "text/table_files.hpp"
 #include "text/words.hpp"
@@ -18,9 +21,10 @@ Json without(Json object, const char* key) {
   return object;
 }
 
-/// Reads a model or tableau, relative to the file that names it. It is only ever parsed as JSON, so
+/// Reads a model or tableau, relative to the file that names it. It is only ever parsed as data, so
 /// a recipe cannot make genlin load a library of its choice.
-Json read_definition(const std::string& kind, const Json& path) {
+Json read_definition(const Catalogue& catalogue, const std::string& kind, const Json& path,
+                     std::vector<fs::path>& files) {
   if (kind != "problem" && kind != "method") {
     path.refuse("only a problem or a method can be a file; give the name of a " + kind +
                 ", and its library's folder with --plugins");
@@ -29,6 +33,7 @@ Json read_definition(const std::string& kind, const Json& path) {
   if (file.extension() == ".so") path.refuse("a recipe cannot load a library; use --plugins DIR");
   std::error_code ignored;
   if (!fs::is_regular_file(file, ignored)) path.refuse("there is no file " + file.string());
+  if (kind == "problem" && is_sbml(file)) return read_sbml(catalogue, file, files);
   Json definition = Json::read(file);
   if (definition.find("name") == nullptr) definition["name"] = file.stem().string();
   return definition;
@@ -44,13 +49,18 @@ bool is_definition(const std::string& kind, const Json& asked) {
 /// Moves the options that stand beside the keys of a tableau, or of a model written in place.
 void split_options(const std::string& kind, Selection& selection) {
   const Json written = selection.definition;
-  const Json* parameters = written.find("parameters");
+  const auto has = [&](const char* part, const std::string& name) {
+    const bool is_key = name == "format" || name == "atol" || name == "atol_ratio";
+    return written.find(part) != nullptr && written.at(part).find(name) != nullptr &&
+           (!is_key || part[0] == 'p');
+  };
   const std::vector<std::string> keys = tableau_keys(written);
   for (const auto& [key, value] : written.members()) {
     const bool is_number = value.is_number() || (value.is_string() && parse_number(value.string()));
     const bool is_option =
-        kind == "problem" ? is_number && parameters != nullptr && parameters->find(key) != nullptr
-                          : std::find(keys.begin(), keys.end(), key) == keys.end();
+        kind == "problem"
+            ? is_number && (has("parameters", key) || has("states", key) || key.starts_with('['))
+            : std::find(keys.begin(), keys.end(), key) == keys.end();
     if (is_option) {
       // The options of a family that the file names may be called anything.
       const bool is_general = kind == "method" && written.find("family") == nullptr;
@@ -62,20 +72,40 @@ void split_options(const std::string& kind, Selection& selection) {
   }
 }
 
-/// A model's parameters are its options. Its reference holds only for the file's own values.
-void merge_parameters(Selection& selection) {
-  if (selection.options.size() == 0) return;
-  const Json* given = selection.definition.find("parameters");
-  Json parameters = given != nullptr ? *given : Json::object();
+/// Gives a parameter or a state the value of an option. A quotient under `let`, such as a
+/// concentration, passes it on to its numerator.
+void assign(Json& model, const std::string& name, const Json& value) {
   std::vector<std::string> names;
-  for (const Json::Member& parameter : parameters.members()) names.push_back(parameter.first);
-  for (const auto& [key, value] : selection.options.members()) {
-    const Json* old = parameters.find(key);
-    if (old == nullptr) value.refuse(unknown_name("parameter", key, names));
-    if (old->number() != value.number()) selection.definition.erase("reference");
-    parameters[key] = value;
+  for (const char* part : {"parameters", "states"}) {
+    const Json* given = model.find(part);
+    if (given == nullptr) continue;
+    if (const Json* old = given->find(name)) {
+      if (!(*old == value) &&
+          (old->is_number() ? old->number() : NAN) !=
+              parse_number(value.is_number() ? value.literal() : value.string()))
+        model.erase("reference");
+      if (part == std::string_view("states")) model.erase("exact");
+      model[part][name] = value;
+      return;
+    }
+    for (const Json::Member& member : given->members()) names.push_back(member.first);
   }
-  selection.definition["parameters"] = parameters;
+  const Json* defined = model.find("let") != nullptr ? model.at("let").find(name) : nullptr;
+  const std::string text = defined != nullptr && defined->is_string() ? defined->string() : "";
+  const std::string above = text.substr(0, text.find('/'));
+  const std::string below = text.substr(std::min(above.size() + 1, text.size()));
+  if (!name.starts_with('[') || !is_name(below) || std::ranges::count(names, above) == 0)
+    value.refuse(unknown_name("parameter", name, names));
+  assign(model, above, exact_text(value.number()) + "*" + below);
+}
+
+/// A model's parameters and starting values are its options. What it knows of its solution holds
+/// only for the file's own.
+void merge_parameters(Selection& selection) {
+  for (const auto& [name, value] : selection.options.members()) {
+    value.number();  // refuses any other
+    assign(selection.definition, name, value);
+  }
   selection.options = Json::object();
 }
 
@@ -104,7 +134,8 @@ void choose_reader(const Catalogue& catalogue, const std::string& kind, Selectio
   selection.name = selection.definition.at("name").string();
   if (kind == "problem") {
     merge_parameters(selection);
-    selection.data_files = read_table_files(selection.definition);
+    for (fs::path& file : read_table_files(selection.definition))
+      selection.data_files.push_back(std::move(file));
     selection.entry = &catalogue.require(kind, "model", true);
   } else {
     override_tableau(selection);
@@ -117,7 +148,8 @@ void choose_reader(const Catalogue& catalogue, const std::string& kind, Selectio
 }  // namespace
 
 bool looks_like_file(const std::string& text) {
-  return text.find('/') != std::string::npos || canonical_name(text).ends_with(".json");
+  return text.find('/') != std::string::npos || canonical_name(text).ends_with(".json") ||
+         is_named_as_sbml(text);
 }
 
 Json find_tableau(const Catalogue& catalogue, const std::string& file_or_name) {
@@ -147,7 +179,7 @@ Selection select_component(const Catalogue& catalogue, const std::string& kind, 
   const Json* file =
       asked.is_string() && looks_like_file(asked.string()) ? &asked : asked.find("file");
   if (file != nullptr) {
-    selection.definition = read_definition(kind, *file);
+    selection.definition = read_definition(catalogue, kind, *file, selection.data_files);
     if (asked.is_object()) selection.options = without(asked, "file");
   } else if (is_definition(kind, asked)) {
     selection.definition = asked;

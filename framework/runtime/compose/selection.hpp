@@ -18,7 +18,7 @@ struct Selection {
   Json definition;
   /// The installed file that a tableau was found in by its name, if it was.
   std::filesystem::path installed_file;
-  /// The CSV files whose numbers now stand in the model.
+  /// The CSV and SBML files whose content now stands in the model, and their reader.
   std::vector<std::filesystem::path> data_files;
   /// Where the recipe asks for it, for messages.
   Json place;

@@ -119,7 +119,7 @@ OutputPlan read_output(const Json& value, const genlin_problem& problem, double 
     plan.kind = OutputPlan::Kind::steps;
     return plan;
   }
-  value.allow_only({"times", "every", "variables"});
+  value.allow_only({"times", "every", "rows", "variables"});
   const Json* variables = value.find("variables");
   if (variables != nullptr) read_variables(*variables, problem, plan);
   if (variables != nullptr && value.size() == 1) {
@@ -127,11 +127,19 @@ OutputPlan read_output(const Json& value, const genlin_problem& problem, double 
     return plan;
   }
   if (value.size() != (variables != nullptr ? 2 : 1))
-    value.refuse("expected either 'times' or 'every'");
+    value.refuse("expected either 'times' or 'every' or 'rows'");
   if (const Json* times = value.find("times")) {
     plan.kind = OutputPlan::Kind::times;
     plan.times = read_times(*times, t0, t1);
     plan.rows = static_cast<int64_t>(plan.times.size());
+    return plan;
+  }
+  if (const Json* rows = value.find("rows")) {
+    plan.kind = OutputPlan::Kind::every;
+    plan.rows = plan.asked_rows = rows->integer();
+    if (plan.rows < 2 || plan.rows > max_output_rows)
+      rows->refuse("expected from 2 to " + std::to_string(max_output_rows) + " rows");
+    plan.every = (t1 - t0) / static_cast<double>(plan.rows - 1);
     return plan;
   }
   const Json& every = value.at("every");
@@ -185,6 +193,11 @@ Settings::Settings(const Json& recipe, const genlin_problem& problem)
   if (const Json* value = given(recipe, "detect")) detects = value->boolean();
   if (const Json* value = given(recipe, "steady")) is_steady = value->boolean();
   atol.assign(problem.n, rtol * (problem.atol_ratio > 0 ? problem.atol_ratio : default_atol_ratio));
+  if (const auto* domain = extension_of<genlin_ext_domain>(problem, GENLIN_EXT_DOMAIN);
+      domain != nullptr && domain->scales != nullptr) {
+    for (int i = 0; i < problem.n; ++i)
+      atol[i] = std::max(atol[i] * domain->scales[i], rtol > 0 ? least_atol : 0);
+  }
   if (problem.atol != nullptr) std::copy_n(problem.atol, problem.n, atol.begin());
   const bool adapts = detects && rtol > 0 && given(recipe, "steps") == nullptr;
   const std::vector<int32_t> flags =
@@ -250,7 +263,11 @@ void Settings::write(Json& recipe) const {
     recipe["output"] = "steps";
   }
   if (output.kind == OutputPlan::Kind::times) recipe["output"]["times"] = output.times;
-  if (output.kind == OutputPlan::Kind::every) recipe["output"]["every"] = std::abs(output.every);
+  if (output.asked_rows > 0) {
+    recipe["output"]["rows"] = output.asked_rows;
+  } else if (output.kind == OutputPlan::Kind::every) {
+    recipe["output"]["every"] = std::abs(output.every);
+  }
 }
 
 }  // namespace genlin

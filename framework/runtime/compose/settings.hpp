@@ -18,8 +18,9 @@ struct OutputPlan {
 
   Kind kind = Kind::none;
   std::vector<double> times;
-  double every = 0;  ///< signed as the run
-  int64_t rows = 0;  ///< for `times` and `every`
+  double every = 0;        ///< signed as the run
+  int64_t rows = 0;        ///< for `times` and `every`
+  int64_t asked_rows = 0;  ///< if `every` follows from them
   std::vector<std::string> variables;
   /// Of each: a state, or n + its number among the problem's outputs.
   std::vector<int32_t> sources;

@@ -39,8 +39,10 @@ Json Result::to_json() const {
   }
   json["events"] = std::move(fired);
   if (error)
-    json["error"] =
-        Json::object({{"max", error->max}, {"l2", error->l2}, {"digits", error->digits}});
+    json["error"] = Json::object({{"max", error->max},
+                                  {"l2", error->l2},
+                                  {"digits", error->digits},
+                                  {"mixed_digits", error->mixed_digits}});
   json["work"] = Json::object({{"steps", work.steps},
                                {"rejected", work.rejected},
                                {"f", work.f},

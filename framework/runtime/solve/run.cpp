@@ -1,7 +1,5 @@
 #include "runtime/solve/run.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "runtime/solve/solver_parts.hpp"
@@ -67,28 +65,6 @@ const TakenStep* Run::last_step() const { return parts_->loop.last_step(); }
 
 void Run::on_callers_stack(const std::function<void()>& task) {
   parts_->loop.driver().on_callers_stack(task);
-}
-
-Result::Error measure_error(const std::vector<double>& y, const std::vector<double>& truth) {
-  constexpr double double_digits = 16;
-  std::vector<double> differences(y.size());
-  std::ranges::transform(y, truth, differences.begin(), std::minus());
-  return summarize_error(differences, truth, double_digits);
-}
-
-Result::Error summarize_error(const std::vector<double>& differences,
-                              const std::vector<double>& truth, double most_digits) {
-  Result::Error error;
-  double relative = -1;
-  for (size_t i = 0; i < truth.size(); ++i) {
-    if (std::isnan(truth[i])) continue;
-    const double difference = std::abs(differences[i]);
-    error.max = std::max(error.max, difference);
-    error.l2 = std::hypot(error.l2, difference);
-    if (truth[i] != 0) relative = std::max(relative, difference / std::abs(truth[i]));
-  }
-  error.digits = std::min(most_digits, -std::log10(relative >= 0 ? relative : error.max));
-  return error;
 }
 
 }  // namespace genlin

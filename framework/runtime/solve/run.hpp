@@ -57,9 +57,4 @@ class Run final : public Solver {
   void on_callers_stack(const std::function<void()>& task);
 };
 
-/// How far `y` is from `truth`, over the states where that is not NaN.
-Result::Error measure_error(const std::vector<double>& y, const std::vector<double>& truth);
-Result::Error summarize_error(const std::vector<double>& differences,
-                              const std::vector<double>& truth, double most_digits);
-
 }  // namespace genlin

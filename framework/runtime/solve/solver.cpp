@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "runtime/compose/problem_checks.hpp"
+#include "runtime/solve/errors.hpp"
 #include "runtime/solve/run.hpp"
 #include "runtime/solve/solver_parts.hpp"
 #include "text/words.hpp"
@@ -126,9 +127,10 @@ Result Solver::Parts::summary() {
   if (!result.ok || has_own_start) return result;
   if (const auto truth = solution(result.t); !truth.empty()) {
     constexpr double quad_digits = 34;
+    const Tolerances tolerances{composition.settings().rtol, composition.settings().atol};
     result.error = composition.quad
-                       ? summarize_error(composition.quad->errors(), truth, quad_digits)
-                       : measure_error(result.y, truth);
+                       ? summarize_error(composition.quad->errors(), truth, tolerances, quad_digits)
+                       : measure_error(result.y, truth, tolerances);
   }
   return result;
 }

@@ -74,9 +74,10 @@ const void* create(const genlin_setup* host) {
                    "the model's Jacobian is too dense to derive, so differences stand in for it; "
                    "make a sum that many equations share an algebraic state, or use gmres");
     }
+    for (const std::string& note : program.model.notes) setup.report(GENLIN_NOTE, note);
     std::optional<Native> native = compiled(program, setup);
     // One that came with a note must give it again.
-    const bool is_plain = native.has_value() && has_jacobian;
+    const bool is_plain = native.has_value() && has_jacobian && program.model.notes.empty();
     auto made = std::make_unique<Made>(
         std::move(program), native ? std::move(*native) : Native(),
         [text = std::string(host->definition)] { return Json::parse(text); });

@@ -36,6 +36,7 @@ typedef struct genlin_ext_domain {
   /* Points `rows` to vectors c of n values each, with c f = 0 everywhere, and returns how many.
    * They stay valid until the parameters change. */
   int32_t (*invariants)(void* self, const double** rows);
+  const double* scales; /* per state, about the size that it reaches, for a default atol; or NULL */
 } genlin_ext_domain;
 /* NOLINTEND(modernize-*, readability-identifier-naming) */
 

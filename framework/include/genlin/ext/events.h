@@ -39,7 +39,8 @@ typedef struct genlin_event {
 typedef struct genlin_ext_events {
   uint32_t size;
   const genlin_event* const* events;
-  /* Writes the delay, the priority (NaN for none), and then a value for each target. */
+  /* Writes the delay, the priority (NaN for none), and then a value and a factor for each target.
+   * The target becomes their product; the factor is always taken at the execution. */
   genlin_status (*evaluate)(void* self, int32_t event, double t, const double* y, double* out);
 } genlin_ext_events;
 /* NOLINTEND(modernize-*, readability-identifier-naming) */

@@ -22,10 +22,12 @@ class Accumulation {
     }
     instant_ =
         gap <= 1024 * std::numeric_limits<double>::epsilon() * std::abs(t) ? instant_ + 1 : 0;
-    is_evident =
-        (falls_ >= least_falls && gap < shrinkage * widest_gap_) || instant_ > most_instant;
+    is_evident = (falls_ >= least_falls && gap < shrinkage * widest_gap_) || is_stuck();
     return gap;
   }
+
+  /// Time has ceased to pass.
+  bool is_stuck() const { return instant_ > most_instant; }
 
   bool is_evident = false;
 

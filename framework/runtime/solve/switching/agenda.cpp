@@ -115,7 +115,7 @@ double Agenda::next_time() const {
 
 std::vector<double> Agenda::evaluate(int event, double t, const double* y) const {
   std::vector<double> values{0, NAN};
-  values.resize(first_value + rules_[event].target_count);
+  values.resize(first_value + 2 * static_cast<size_t>(rules_[event].target_count));
   if (extension_ != nullptr &&
       extension_->evaluate(problem_.self, event, t, y, values.data()) != GENLIN_OK)
     throw Failure{name(event) + " cannot be evaluated"};
@@ -201,14 +201,16 @@ void Agenda::assign(const Entry& entry, double t, double* y) {
   bool changes_parameter = false;
   bool is_sound = extension_ != nullptr ||
                   problem_.apply_event(problem_.self, entry.event, t, changed.data()) == GENLIN_OK;
-  const std::vector<double> values =
-      (rule.flags & GENLIN_VALUES_AT_TRIGGER) != 0 ? entry.values : evaluate(entry.event, t, y);
+  const std::vector<double> now = evaluate(entry.event, t, y);
+  const std::vector<double>& values =
+      (rule.flags & GENLIN_VALUES_AT_TRIGGER) != 0 ? entry.values : now;
   for (int j = 0; j < rule.target_count; ++j) {
+    const size_t place = first_value + 2 * static_cast<size_t>(j);
     const int parameter = rule.targets[j] - problem_.n;
     if (parameter >= 0 && parameter_values_.empty())
       parameter_values_.assign(parameters_->values, parameters_->values + parameters_->count);
     (parameter >= 0 ? parameter_values_[parameter] : changed[rule.targets[j]]) =
-        values[first_value + j];
+        values[place] * now[place + 1];
     changes_parameter |= parameter >= 0;
   }
   if (changes_parameter) parameters_->change(problem_.self, parameter_values_.data());
@@ -272,7 +274,7 @@ void Agenda::resume(const Json& progress) {
     if (event < 0 || event >= std::ssize(rules_)) saved.refuse("there is no such event");
     queue_.push_back({static_cast<int>(event), from_portable(saved.at(1)).at(0), false,
                       from_portable(saved.at(2))});
-    queue_.back().values.resize(first_value + rules_[event].target_count);
+    queue_.back().values.resize(first_value + 2 * static_cast<size_t>(rules_[event].target_count));
   }
   draws_ = progress.at("draws").integer();
   if (parameters_ == nullptr || progress.at("parameters").size() == 0) return;

@@ -18,6 +18,8 @@ constexpr double state_rounding = 16 * std::numeric_limits<double>::epsilon();
 /// steps from rest do not even get signs right; and it may have drifted by the second in sliding.
 constexpr double resting_slack = 1e-3;
 constexpr double sliding_slack = 0.1;
+/// An event has reset an argument if it has moved it by so many times its rounding.
+constexpr double clear_reset = 100;
 constexpr size_t longest_cascade = 10'000;
 /// A switch chatters if it turns back so often in a row, within so many tolerances and within this
 /// part of the interval.
@@ -269,12 +271,34 @@ void Hybrid::look(double t, const double* y) {
   agenda_.look(t, y);
 }
 
-void Hybrid::note_firing(int event, double t) {
-  const double gap = accumulations_[event].see(t);
+/// `before` and `x_` hold the arguments before and after the event. True if it has reached its
+/// limit.
+///
+/// An event that re-arms itself by ever smaller resets has one: the resets end, and its condition
+/// stays true. A ball, which is re-armed by its flight, would fall through the floor.
+bool Hybrid::note_firing(int event, double t, const double* y, const std::vector<double>& before) {
+  Accumulation& accumulation = accumulations_[event];
+  const double gap = accumulation.see(t);
   if (gap >= 0) locator_.sampler.shorten(1e-3 * gap);  // the next may come far sooner still
-  if (!accumulations_[event].is_evident) return;
-  throw Failure{agenda_.name(event) + " fires ever more often, last after " + short_text(gap, 2) +
-                ": the events accumulate here. Model what happens at the limit, or stop before it"};
+  if (!accumulation.is_evident) return false;
+  const bool resets_itself = std::ranges::any_of(crossed_, [&](const Switches::Boundary& crossed) {
+    const int k = crossed.which;
+    return std::abs(x_[k] - before[k]) >
+           clear_reset * (switches_[k].slack + std::abs(before[k] - crossed.on));
+  });
+  if (!resets_itself || accumulation.is_stuck()) {
+    throw Failure{
+        agenda_.name(event) + " fires ever more often, last after " + short_text(gap, 2) +
+        ": the events accumulate here. Model what happens at the limit, or stop before it"};
+  }
+  for (int i = 0; i < std::ssize(y_); ++i) {
+    if (std::abs(y[i] - record_.back().y[i]) > settings_.tolerance(i, y[i])) return false;
+  }
+  log_.add(GENLIN_WARNING, agenda_.name(event) +
+                               " fired ever more often up to t = " + short_text(t) +
+                               ", until it changed nothing; its condition was then left true");
+  accumulation = {};
+  return true;
 }
 
 void Hybrid::execute_all(double t, double* y, Outcome& outcome) {
@@ -301,10 +325,13 @@ void Hybrid::execute_all(double t, double* y, Outcome& outcome) {
     }
     if (!agenda_.has(*event, GENLIN_EVENT_SETS)) continue;
     outcome.sets = true;
-    if (is_located_ && fired.insert(*event).second) note_firing(*event, t);
+    switches_.evaluate(time, y, x_.data());
+    if (is_located_ && fired.insert(*event).second && note_firing(*event, t, y, before)) {
+      for (const auto& [k, on] : crossed_) switches_[k].slack += 2 * std::abs(x_[k] - on);
+      continue;
+    }
 
     // An argument that the event has set is exact, and no longer where it crossed.
-    switches_.evaluate(time, y, x_.data());
     for (const int k : switches_.moving) {
       if (x_[k] == before[k]) continue;
       const bool slides = sliding_.along() && sliding_.along()->which == k;

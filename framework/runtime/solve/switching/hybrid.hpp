@@ -80,7 +80,7 @@ class Hybrid {
   void look(double t, const double* y);
   void execute_all(double t, double* y, Outcome& outcome);
   void watch_for_chatter(double t, const double* y);
-  void note_firing(int event, double t);
+  bool note_firing(int event, double t, const double* y, const std::vector<double>& before);
 
   System& system_;
   const Settings& settings_;

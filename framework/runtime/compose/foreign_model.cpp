@@ -1,0 +1,65 @@
+#include "runtime/compose/foreign_model.hpp"
+
+#include <genlin/ext/reader.h>
+
+#include <algorithm>
+#include <fstream>
+#include <genlin/error.hpp>
+
+#include "runtime/compose/component.hpp"
+#include "text/words.hpp"
+
+namespace genlin {
+namespace {
+
+std::filesystem::path unpacked_name(const std::filesystem::path& file) {
+  const std::string extension = canonical_name(file.extension().string());
+  return extension == ".gz" || extension == ".bz2" || extension == ".zip" ? file.stem()
+                                                                          : file.filename();
+}
+
+}  // namespace
+
+bool is_named_as_sbml(const std::filesystem::path& file) {
+  const std::string extension = canonical_name(unpacked_name(file).extension().string());
+  return extension == ".xml" || extension == ".sbml";
+}
+
+bool is_sbml(const std::filesystem::path& file) {
+  if (is_named_as_sbml(file)) return true;
+  // A pipe can be read only once.
+  if (std::error_code ignored; !is_regular_file(file, ignored)) return false;
+  std::string start(1024, '\0');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  std::erase(start, '\0');
+  return start.find("<sbml") < start.find('{') ||
+         (unpacked_name(file) != file.filename() && !unpacked_name(file).has_extension());
+}
+
+std::string stem_of(const std::filesystem::path& file) { return unpacked_name(file).stem(); }
+
+Json read_sbml(const Catalogue& catalogue, const std::filesystem::path& file,
+               std::vector<std::filesystem::path>& files) {
+  if (catalogue.find("reader", "sbml") == nullptr) {
+    throw InputError(
+        file.string(), "",
+        "this genlin was built without libSBML; install libsbml5-dev, and build it again");
+  }
+  Log log;
+  const ComponentInstance instance(select_component(catalogue, "reader", "sbml"), log);
+  const auto reader = instance.table<genlin_reader>();
+  instance.require(reader.read != nullptr, "read");
+  genlin_translation translation{sizeof(translation), "", 0, 0, nullptr};
+  if (reader.read(reader.self, file.c_str(), &translation) != GENLIN_OK) {
+    const std::string line = translation.line > 0 ? ":" + std::to_string(translation.line) : "";
+    throw InputError(file.string() + line, "", translation.text);
+  }
+  files.insert(files.end(), {file, instance.selection().entry->file});
+  files.insert(files.end(), translation.files, translation.files + translation.file_count);
+  const Json model = Json::parse(translation.text, file.string() + ", as a model");
+  Json named = Json::object({{"name", stem_of(file)}});
+  for (const auto& [key, value] : model.members()) named.append(key, value);
+  return named;
+}
+
+}  // namespace genlin

@@ -1,0 +1,10 @@
+find_package(PkgConfig)
+if(GENLIN_SBML AND PkgConfig_FOUND)
+  pkg_check_modules(LIBSBML IMPORTED_TARGET libsbml>=5.18)
+endif()
+if(NOT GENLIN_SBML OR NOT LIBSBML_FOUND)
+  message(STATUS "genlin: built without libSBML, so it reads no SBML")
+  return()
+endif()
+genlin_bundle_plugin(reader sbml sbml.cpp xml.cpp document.cpp math.cpp symbols.cpp translate.cpp
+  ON_DEMAND LINK genlin_text genlin_private PkgConfig::LIBSBML)
