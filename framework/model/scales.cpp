@@ -16,6 +16,17 @@ constexpr double caution = 1e-2;
 /// Below this part of the terms that make it up, a rate is their rounding.
 constexpr double cancellation = 1e-10;
 
+/// No estimate is below this part of the least known size: a sink that saturates makes it far too
+/// low.
+constexpr double least_share = 1e-4;
+
+/// Of those above 0.
+double least_of(const std::vector<double>& sizes, double if_none) {
+  double least = HUGE_VAL;
+  for (const double size : sizes) least = size > 0 ? std::min(least, size) : least;
+  return least < HUGE_VAL ? least : if_none;
+}
+
 }  // namespace
 
 std::vector<double> estimate_scales(const genlin_problem& problem, std::vector<double> sizes) {
@@ -25,6 +36,7 @@ std::vector<double> estimate_scales(const genlin_problem& problem, std::vector<d
       jacobian(problem.jacobian != nullptr ? kit::jacobian_size(problem) : 0);
   std::vector<double> decay(n), terms(n), source(n);
   for (int i = 0; i < n; ++i) y[i] = problem.y0[i] != 0 ? problem.y0[i] : sizes[i];
+  const double floor = least_share * least_of(sizes, 0);
   size_t time = 0;
   for (int sweep = 0;
        sweep < most_sweeps && time < sampled_times.size() && std::ranges::count(sizes, 0) > 0;
@@ -50,14 +62,12 @@ std::vector<double> estimate_scales(const genlin_problem& problem, std::vector<d
         continue;
       if (source[i] > 0) size = std::min(size, source[i]);
       y[i] = std::copysign(size, f[i]);
-      sizes[i] = caution * size;
+      sizes[i] = std::max(caution * size, floor);
       has_spread = true;
     }
     if (!has_spread) ++time;
   }
-  double least = HUGE_VAL;
-  for (const double size : sizes) least = size > 0 ? std::min(least, size) : least;
-  std::ranges::replace(sizes, 0.0, least < HUGE_VAL ? least : caution);
+  std::ranges::replace(sizes, 0.0, least_of(sizes, caution));
   return sizes;
 }
 

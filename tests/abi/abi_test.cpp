@@ -42,7 +42,8 @@ BOOST_AUTO_TEST_CASE(a_plugin_of_each_kind_passes_the_checks) {
   const Outcome outcome = genlin_cli({"check", plugin});
 
   BOOST_TEST(outcome.exit_code == 0, outcome.out << outcome.err);
-  for (const std::string& kind : component_kinds()) BOOST_TEST(contains(outcome.out, kind + " v1"));
+  for (const char* kind : {"problem", "method", "starter", "nonlinear", "linear", "controller"})
+    BOOST_TEST(contains(outcome.out, std::string(kind) + " v1"));
 }
 
 BOOST_AUTO_TEST_CASE(a_run_can_be_made_of_them_alone) {

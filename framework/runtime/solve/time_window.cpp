@@ -31,8 +31,8 @@ genlin_status OutsideTimes::evaluate(const TimeWindow& window, double time, cons
                                      double* out) {
   const bool is_late = time > window.latest;
   const double edge = is_late ? window.latest : window.earliest;
-  if (!(std::abs(time - edge) > rounding * (std::abs(window.origin) + std::abs(edge))))
-    return f(edge, out);
+  const double size = std::abs(window.origin) + std::abs(edge) + std::numeric_limits<double>::min();
+  if (!(std::abs(time - edge) > rounding * size)) return f(edge, out);
   if (points_ == 0) {
     log_.add(GENLIN_WARNING,
              std::string(is_starter_ ? "the starter" : "the method") +

@@ -38,8 +38,9 @@ std::string cause_of(const SBMLError& error) {
 bool is_harmless(const SBMLError& error) {
   const std::string& package = error.getPackage();
   if (package == "layout" || package == "render" || package == "groups") return true;
-  for (const char* words :
-       {"package 'layout'", "package 'render'", "Package layout", "Package render"}) {
+  // Files of level 2 have the drawings of level 3 in several unofficial ways.
+  for (const char* words : {"package 'layout", "package 'render", "Package layout",
+                            "Package render", "Element 'listOfLayouts'"}) {
     if (error.getMessage().find(words) != std::string::npos) return true;
   }
   constexpr std::array<unsigned, 12> ids{

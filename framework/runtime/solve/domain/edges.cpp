@@ -11,6 +11,7 @@ namespace {
 /// In tolerances: how far beyond a root's edge errors may take a step, and the width of its guard.
 constexpr double overshoot = 4;
 constexpr double guard_width = 0.1;
+constexpr double guard_margin = 100;
 constexpr int most_strikes = 8;
 /// After so many, a pole is no longer tested for: from very near, rounding would hide it.
 constexpr int certain_poles = 3;
@@ -92,10 +93,9 @@ std::optional<Cut> Edges::check(const TakenStep& step, int64_t rejected) {
     Edge& edge = edges_[k];
     const double x = x_[k];
     const int32_t kind = domain_->kinds[k];
-    if (kind == GENLIN_EDGE_ROOT && edge.width == 0 && (x < 0 || has_struggled) && x != 0 &&
-        !edge.is_harmless && std::abs(x) <= (x < 0 ? overshoot : guard_width) * noise_of(k, step)) {
-      domain_->guard(self_, k, edge.width = guard_width * noise_of(k, step));
-    }
+    if (kind == GENLIN_EDGE_ROOT && !edge.is_harmless &&
+        (x < 0 || (has_struggled && x > 0 && x <= edge.x)))
+      widen_guard(k, step);
     const bool is_beyond = kind == GENLIN_EDGE_POLE
                                ? x * std::copysign(1, edge.x) < 0 && edge.x != 0
                                : x < 0 && !edge.is_harmless;
@@ -112,6 +112,18 @@ std::optional<Cut> Edges::check(const TakenStep& step, int64_t rejected) {
   }
   if (!is_beyond_root) state_.strikes = 0;
   return cut;
+}
+
+/// No wider than the noise that was seen: under a low power, values far below atol still matter.
+void Edges::widen_guard(int k, const TakenStep& step) {
+  Edge& edge = edges_[k];
+  if (edge.is_widest) return;
+  const double noise = noise_of(k, step);
+  if (std::abs(x_[k]) > (x_[k] < 0 ? overshoot : guard_width) * noise) return;
+  const double wanted = guard_margin * std::abs(x_[k]);
+  edge.is_widest = wanted >= guard_width * noise;
+  edge.width = std::max(edge.width, std::min(wanted, guard_width * noise));
+  domain_->guard(self_, k, edge.width);
 }
 
 std::optional<Cut> Edges::check_edge(int k, const TakenStep& step) {

@@ -43,10 +43,12 @@ class Edges {
     double width = 0;          ///< of a root's guard
     int poles = 0;             ///< crossings in a row at which f had one
     bool is_harmless = false;  ///< f was found to exist beyond it
+    bool is_widest = false;    ///< its guard can grow no more
   };
 
   void evaluate(double t, const double* y, std::vector<double>& x) const;
   double noise_of(int k, const TakenStep& step);
+  void widen_guard(int k, const TakenStep& step);
   std::optional<Cut> check_edge(int k, const TakenStep& step);
   bool is_defined_at_end(int k, const TakenStep& step);
   double crossing(int k, const TakenStep& step);

@@ -1,0 +1,7 @@
+if(NOT TARGET reader_sbml)
+  return()
+endif()
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBSBML REQUIRED IMPORTED_TARGET libsbml)
+genlin_add_tests(sbml models.cpp LINK PkgConfig::LIBSBML)
+add_dependencies(test_sbml genlin_cli reader_sbml)
