@@ -25,7 +25,8 @@ class Case:
     @classmethod
     def read(cls, settings_file: Path) -> "Case":
         folder = settings_file.parent
-        pairs = (line.split(":", 1) for line in settings_file.read_text().splitlines() if ":" in line)
+        lines = settings_file.read_text().splitlines()
+        pairs = (line.split(":", 1) for line in lines if ":" in line)
         settings = {key: value.strip() for key, value in pairs}
         rows = (folder / f"{folder.name}-results.csv").read_text().strip().splitlines()[1:]
         newest_level = max(folder.glob("*-sbml-l?v?.xml"))
