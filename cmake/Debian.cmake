@@ -11,9 +11,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
-# What is sought at run time, and so is unknown to dpkg-shlibdeps: models are compiled, and radau5
-# is taken from deSolve.
-set(recommended "gcc | c-compiler" "libc6-dev | libc-dev")
+# What is sought at run time, and so is unknown to dpkg-shlibdeps: radau5 is taken from deSolve.
+set(recommended)
 if(GENLIN_PEERS)
   list(APPEND recommended r-cran-desolve)
 endif()

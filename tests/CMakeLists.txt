@@ -24,8 +24,7 @@ function(genlin_add_tests name)
   target_link_libraries(test_${name} PRIVATE test_support ${arg_LINK})
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${name} COMMAND test_${name})
-  set_tests_properties(${name} PROPERTIES
-    TIMEOUT 1200 ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/tests/cache)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
 endfunction()
 
 genlin_add_folders(.)

@@ -55,9 +55,7 @@ def judge(program: str, case: Case) -> tuple[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         recipe = Path(folder, "recipe.json")
         recipe.write_text(json.dumps(case.recipe()))
-        # These runs are far shorter than a compilation.
-        run = subprocess.run([program, "run", recipe, "--json"], capture_output=True, text=True,
-                             env={**os.environ, "GENLIN_CC": "none"})
+        run = subprocess.run([program, "run", recipe, "--json"], capture_output=True, text=True)
     if run.returncode != 0:
         return "refused" if run.returncode == INPUT_ERROR else "failed", run.stderr.strip()
     for values, truths in zip(json.loads(run.stdout)["trajectory"]["values"], case.table):

@@ -1,5 +1,7 @@
 #include "model/c_source.hpp"
 
+#include <array>
+
 namespace genlin::model {
 namespace {
 
@@ -57,11 +59,24 @@ const char* c_pattern(Op op) {
   // clang-format on
 }
 
+std::string c_expression(Op op, const std::array<std::string, 3>& in) {
+  std::string text;
+  for (const char* letter = c_pattern(op); *letter != '\0'; ++letter) {
+    if (*letter == '$') {
+      text += in[*++letter - '0'];
+    } else {
+      text += *letter;
+    }
+  }
+  return text;
+}
+
 std::string c_operand(const Operand& in) {
   const std::string index = std::to_string(in.index);
   if (in.source == Operand::time) return "t";
   if (in.source == Operand::result) return "r" + index;
-  return c_array(in.source) + ("[" + index + "]");
+  constexpr std::array arrays{"t", "y", "v", "c"};
+  return arrays[in.source] + ("[" + index + "]");
 }
 
 }  // namespace
@@ -87,23 +102,6 @@ std::string c_prelude() {
          "#else\n"
          "#define FMA(a, b, c) ((a) * (b) + (c))\n"
          "#endif\n";
-}
-
-std::string c_expression(Op op, const std::array<std::string, 3>& in) {
-  std::string text;
-  for (const char* letter = c_pattern(op); *letter != '\0'; ++letter) {
-    if (*letter == '$') {
-      text += in[*++letter - '0'];
-    } else {
-      text += *letter;
-    }
-  }
-  return text;
-}
-
-const char* c_array(Operand::Source source) {
-  constexpr std::array names{"t", "y", "v", "c", "w"};
-  return names[source];
 }
 
 std::string c_signature(const std::string& name, bool directed) {

@@ -13,7 +13,6 @@
 #include <string>
 #include <vector>
 
-#include "model/c_source.hpp"
 #include "model/interpreter.hpp"
 #include "model/native.hpp"
 #include "model/program.hpp"

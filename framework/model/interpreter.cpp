@@ -1,15 +1,31 @@
 #include "model/interpreter.hpp"
 
 #include <algorithm>
+#include <genlin/kit/simd.hpp>
 #include <numeric>
 #include <utility>
 
 namespace genlin::model {
 namespace {
 
+/// Products fuse on the CPUs on which machine code does, so that the two agree in every bit.
+template <Op op>
+void fuse(const double* registers, const std::array<int32_t, 3>* in, double* out, int32_t count) {
+  kit::with_wide_simd([=](auto /*simd*/) {
+    for (int32_t i = 0; i < count; ++i) {
+      const double a = registers[in[i][0]], b = registers[in[i][1]], c = registers[in[i][2]];
+      out[i] = __builtin_fma(op == Op::subtract_product ? -a : a, b,
+                             op == Op::multiply_subtract ? -c : c);
+    }
+  });
+}
+
 template <Op op>
 void kernel(const double* registers, const std::array<int32_t, 3>* in, double* out, int32_t count,
             const double* data) {
+  if constexpr (op > Op::select) {
+    if (kit::has_wide_simd()) return fuse<op>(registers, in, out, count);
+  }
   for (int32_t i = 0; i < count; ++i) {
     out[i] = apply(op, registers[in[i][0]], registers[in[i][1]], registers[in[i][2]], data);
   }

@@ -15,10 +15,10 @@ function(genlin_add_fuzzer name)
 endfunction()
 
 genlin_add_fuzzer(csv genlin_text)
-genlin_add_fuzzer(model genlin_model)
+genlin_add_fuzzer(model genlin_jit)
 genlin_add_fuzzer(tableau genlin_analysis genlin_text)
 genlin_add_fuzzer(recipe genlin_analysis genlin_text)
 # The recipe's checks alone: the rest of the runtime would only lengthen the build.
-foreach(part IN ITEMS foreign_model options recipe selection settings)
+foreach(part IN ITEMS foreign_names options recipe selection settings)
   target_sources(fuzz_recipe PRIVATE ${PROJECT_SOURCE_DIR}/framework/runtime/compose/${part}.cpp)
 endforeach()

@@ -1,12 +1,14 @@
-// The expression parser, the model reader, the derivatives, the C writer and the interpreter. An
-// input that does not begin with '{' is one expression.
+// The expression parser, the model reader, the derivatives, the machine code and the
+// interpreter. An input that does not begin with '{' is one expression.
 
+#include "../models/results.hpp"
 #include "fuzz.hpp"
-#include "model/c_loops.hpp"
+#include "jit/jit.hpp"
 #include "model/instance.hpp"
 
 using namespace genlin;
 using namespace genlin::model;
+using test::extension;
 
 namespace {
 
@@ -15,27 +17,6 @@ Json model_around(std::string_view expression) {
                               "equations": {"x": "-x"}, "interval": [0, 1]})");
   file["equations"]["y"] = std::string(expression);
   return file;
-}
-
-/// Into arrays of just the promised size, so that the sanitizer sees any excess.
-void call_everything(const genlin_problem& problem) {
-  std::vector<double> y(problem.y0, problem.y0 + problem.n);
-  const auto call = [&](genlin_function function, size_t count) {
-    std::vector<double> out(count);
-    if (function != nullptr) function(problem.self, problem.t0, y.data(), out.data());
-  };
-  const size_t n = problem.n;
-  const size_t entries = problem.pattern_starts != nullptr ? problem.pattern_starts[n] : n * n;
-  for (const auto part : {problem.f, problem.explicit_part, problem.implicit_part}) call(part, n);
-  for (const auto part : {problem.jacobian, problem.implicit_jacobian}) call(part, entries);
-  call(problem.events, problem.event_count);
-  problem.total_derivative(problem.self, problem.t0, problem.y0, problem.y0, y.data());
-  if (problem.solution != nullptr) problem.solution(problem.self, problem.t1, y.data());
-}
-
-template <class Extension>
-const Extension& extension(const genlin_problem& problem, const char* id) {
-  return *static_cast<const Extension*>(problem.extension(problem.self, id));
 }
 
 void call_extensions(const genlin_problem& problem) {
@@ -67,9 +48,11 @@ void call_extensions(const genlin_problem& problem) {
 
 void exercise(std::string_view input) {
   Program program(read_model(input.starts_with('{') ? Json::parse(input) : model_around(input)));
-  require(NativeSource(program).has[0]);
-  c_with_loops(program[Routine::jacobian], "jacobian", false, SIZE_MAX);
+  const Instance compiled(program, jit::compile(program));
   const Instance instance(std::move(program), Native());
-  call_everything(instance);
+  std::vector<double> y(instance.y0, instance.y0 + instance.n);
+  require(test::same_bits(test::all_results(compiled, instance.t0, y, y),
+                          test::all_results(instance, instance.t0, y, y)));
+  if (instance.solution != nullptr) instance.solution(instance.self, instance.t1, y.data());
   call_extensions(instance);
 }

@@ -7,6 +7,7 @@
 #include <genlin/setup.hpp>
 
 #include "fuzz.hpp"
+#include "runtime/compose/foreign_model.hpp"
 #include "runtime/compose/options.hpp"
 #include "runtime/compose/selection.hpp"
 #include "runtime/compose/settings.hpp"
@@ -21,6 +22,12 @@ const Entry& Catalogue::require(const std::string& /*kind*/, const Json& name,
                                 bool /*needs_definition*/) const {
   name.string();
   return entries_.front();
+}
+
+// No file is read.
+Json genlin::read_sbml(const Catalogue& /*catalogue*/, const std::filesystem::path& /*file*/,
+                       std::vector<std::filesystem::path>& /*files*/) {
+  std::abort();
 }
 
 namespace {

@@ -7,7 +7,6 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 unset GENLIN_PLUGIN_PATH LD_LIBRARY_PATH CMAKE_PREFIX_PATH DESTDIR
-export XDG_CACHE_HOME=$scratch/cache
 # Unoptimised builds are quicker.
 export CMAKE_BUILD_TYPE=None
 

@@ -9,7 +9,7 @@ package=(package/genlin_*.deb)
 for library in libc6 libstdc++6 libboost-program-options libsundials-kinsol libklu; do
   expect "$library" dpkg-deb --field "${package[0]}" Depends
 done
-expect c-compiler dpkg-deb --field "${package[0]}" Recommends
+expect r-cran-desolve dpkg-deb --field "${package[0]}" Recommends
 
 dpkg -x "${package[0]}" root
 for file in share/man/man1/genlin.1 share/bash-completion/completions/genlin \

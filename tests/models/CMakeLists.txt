@@ -1,4 +1,4 @@
-genlin_add_tests(models models.cpp LINK genlin_model)
+genlin_add_tests(models models.cpp LINK genlin_jit)
 
 genlin_compile_model(ball "A bouncing ball, built as the bundled models are")
 genlin_add_plugin(ball_model ${CMAKE_CURRENT_BINARY_DIR}/ball.c)

@@ -1,7 +1,11 @@
 #include <boost/test/unit_test.hpp>
+#include <fstream>
+#include <genlin/kit/simd.hpp>
 #include <random>
 
+#include "jit/jit.hpp"
 #include "models.hpp"
+#include "results.hpp"
 
 namespace {
 
@@ -16,15 +20,28 @@ class RandomModels {
  public:
   explicit RandomModels(unsigned seed) : random_(seed) {}
 
+  /// With only these, values may also be infinite or NaN.
+  void use_bare_operations() {
+    forms_ = {"#+#", "#-#",     "#*#",    "#/#",     "#*#+#",    "#*#-#",    "#-#*#",
+              "-#",  "sqrt(#)", "abs(#)", "sign(#)", "floor(#)", "min(#,#)", "max(#,#)",
+              "#<#", "#<=#",    "#==#",   "#!=#",    "#&&#",     "#||#",     "if(#,#,#)"};
+  }
+  void add_calls() {
+    forms_.insert(forms_.end(),
+                  {"#^#", "atan2(#,#)", "exprel(#)", "erf(#)", "log1p(#)", "asinh(#)", "table(#)"});
+  }
+
   Json model(int states) {
     names_ = {"t", "p", "q", "0.75"};
-    Json model = model_of("", "", "parameters: {p: 1.3, q: -0.6}");
+    Json model = model_of(
+        "", "", "parameters: {p: 1.3, q: -0.6}, tables: {table: {x: [-1, 0, 2], y: [3, 1, 2]}}");
     for (int i = 0; i < states; ++i) {
       names_.push_back("y" + to_string(i));
       model["states"].append(names_.back(), 0);
     }
     for (int i = 0; i < states; ++i) {
-      model["let"].append("a" + to_string(i), "sin(" + expression(2) + ")");
+      model["let"].append("a" + to_string(i),
+                          (forms_.empty() ? "sin(" : "(") + expression(2) + ")");
       names_.push_back("a" + to_string(i));
     }
     for (int i = 0; i < states; ++i) {
@@ -40,40 +57,49 @@ class RandomModels {
     return values;
   }
 
+  Vector awkward_vector(int n) {
+    constexpr std::array<double, 8> edges{0.0, -0.0, 1, -1, 5e-324, HUGE_VAL, -HUGE_VAL, NAN};
+    Vector values = vector(n);
+    for (double& value : values)
+      value = random_() % 2 == 0 ? value : edges[random_() % edges.size()];
+    return values;
+  }
+
  private:
   string expression(int depth) {
-    static const std::vector<string> forms{"#+#",
-                                           "#-#",
-                                           "#*#",
-                                           "#*#-#",
-                                           "#-#*#",
-                                           "-#",
-                                           "#/p",
-                                           "#/(2+sin(#))",
-                                           "sin(#)^3",
-                                           "(1+#^2)^q",
-                                           "(2+cos(#))^sin(#)",
-                                           "(1+#^2)^-1.5",
-                                           "exp(sin(#))",
-                                           "log(1+#^2)",
-                                           "log10(1+#^2)",
-                                           "sqrt(1+#^2)",
-                                           "cbrt(sin(#)-2)",
-                                           "tan(sin(#))",
-                                           "asin(sin(#)/2)",
-                                           "acos(sin(#)/2)",
-                                           "atan(#)",
-                                           "sinh(cos(#))",
-                                           "cosh(sin(#))",
-                                           "tanh(#)",
-                                           "abs(#)",
-                                           "#*sign(#+0.1)",
-                                           "#+floor(#+0.1)",
-                                           "min(#,#)",
-                                           "max(#,#)",
-                                           "if(#<0.1,#,#)",
-                                           "if(#>=0.2&&#!=7||#==7,#,#)"};
+    static const std::vector<string> smooth{"#+#",
+                                            "#-#",
+                                            "#*#",
+                                            "#*#-#",
+                                            "#-#*#",
+                                            "-#",
+                                            "#/p",
+                                            "#/(2+sin(#))",
+                                            "sin(#)^3",
+                                            "(1+#^2)^q",
+                                            "(2+cos(#))^sin(#)",
+                                            "(1+#^2)^-1.5",
+                                            "exp(sin(#))",
+                                            "log(1+#^2)",
+                                            "log10(1+#^2)",
+                                            "sqrt(1+#^2)",
+                                            "cbrt(sin(#)-2)",
+                                            "tan(sin(#))",
+                                            "asin(sin(#)/2)",
+                                            "acos(sin(#)/2)",
+                                            "atan(#)",
+                                            "sinh(cos(#))",
+                                            "cosh(sin(#))",
+                                            "tanh(#)",
+                                            "abs(#)",
+                                            "#*sign(#+0.1)",
+                                            "#+floor(#+0.1)",
+                                            "min(#,#)",
+                                            "max(#,#)",
+                                            "if(#<0.1,#,#)",
+                                            "if(#>=0.2&&#!=7||#==7,#,#)"};
     if (depth == 0) return names_[random_() % names_.size()];
+    const std::vector<string>& forms = forms_.empty() ? smooth : forms_;
     string text = "(";
     for (const char letter : forms[random_() % forms.size()]) {
       text += letter == '#' ? expression(depth - 1) : string(1, letter);
@@ -82,7 +108,7 @@ class RandomModels {
   }
 
   std::mt19937 random_;
-  std::vector<string> names_;
+  std::vector<string> names_, forms_;
 };
 
 /// The derivative of a function along (dt, v), by central differences.
@@ -118,20 +144,10 @@ void check_derivatives(const genlin_problem& p, const Vector& y, const Vector& v
 void check_compiled_against_interpreted(const Json& model, RandomModels& random) {
   const Loaded native = compiled(model);
   const Loaded plain = interpreted(model);
-  BOOST_REQUIRE(native->f != plain->f);
-  const Vector y = random.vector(plain->n);
+  BOOST_REQUIRE(native->f != plain->f || !kit::has_wide_simd());
   const Vector v = random.vector(plain->n);
-  const auto results = [&](const genlin_problem& p) {
-    std::vector<Vector> all{call(p, p.f, 0.3, y), jacobian_times(p, p.jacobian, 0.3, y, v),
-                            total_derivative(p, 0.3, y, v)};
-    if (p.implicit_part == nullptr) return all;
-    all.insert(all.end(), {call(p, p.implicit_part, 0.3, y), call(p, p.explicit_part, 0.3, y),
-                           jacobian_times(p, p.implicit_jacobian, 0.3, y, v)});
-    return all;
-  };
-  const std::vector<Vector> found = results(*native);
-  const std::vector<Vector> expected = results(*plain);
-  for (size_t k = 0; k < found.size(); ++k) BOOST_TEST(distance(found[k], expected[k]) < 1e-12);
+  for (const Vector& y : {random.vector(plain->n), random.awkward_vector(plain->n)})
+    BOOST_TEST(same_bits(all_results(*native, 0.3, y, v), all_results(*plain, 0.3, y, v)));
 }
 
 /// Reaction and diffusion on a periodic grid.
@@ -164,22 +180,26 @@ BOOST_AUTO_TEST_CASE(derivatives_agree_with_differences) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(compiled_models_agree_with_interpreted_ones) {
-  for (const int states : {1, 3, 6, 40}) {
-    BOOST_TEST_CONTEXT(states << " states") {
-      RandomModels random(states);
-      check_compiled_against_interpreted(random.model(states), random);
+BOOST_AUTO_TEST_CASE(machine_code_gives_the_bits_of_the_interpreter) {
+  for (unsigned seed = 0; seed < 600; ++seed) {
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      RandomModels random(seed);
+      if (seed % 3 > 0) random.use_bare_operations();
+      if (seed % 3 > 1) random.add_calls();
+      check_compiled_against_interpreted(random.model(seed % 20 == 0 ? 40 : 1 + seed % 8), random);
     }
   }
-}
-
-BOOST_AUTO_TEST_CASE(a_grid_compiles_to_loops) {
-  const model::NativeSource large{model::Program(model::read_model(grid_model(100)))};
-  BOOST_TEST(large.has[static_cast<size_t>(model::Routine::total_derivative)]);
-  BOOST_TEST(large.size < 2000);  // for 10,000 equations
-
   RandomModels random(1);
   check_compiled_against_interpreted(grid_model(30), random);
+}
+
+BOOST_AUTO_TEST_CASE(no_page_is_writable_and_executable) {
+  const Loaded problem = compiled(grid_model(3));
+  std::ifstream maps("/proc/self/maps");
+  int lines = 0;
+  for (string line; std::getline(maps, line); ++lines)
+    BOOST_TEST(line.substr(line.find(' ') + 2, 2) != "wx", line);
+  BOOST_TEST(lines > 0);
 }
 
 BOOST_AUTO_TEST_CASE(a_long_sum_and_a_long_chain_cost_their_length) {
@@ -240,13 +260,14 @@ BOOST_AUTO_TEST_CASE(fast_arithmetic_keeps_the_edges_of_domains_and_conservation
   BOOST_TEST(f[2] + f[3] == 0);
 }
 
-BOOST_AUTO_TEST_CASE(generated_source_holds_no_name_or_number_of_the_model) {
-  const auto source = [](const Json& model) {
-    return model::NativeSource(model::Program(model::read_model(model))).text;
+BOOST_AUTO_TEST_CASE(machine_code_holds_no_name_or_number_of_the_model) {
+  const auto start_of_code = [](const Json& model) {
+    const model::Native native = jit::compile(model::Program(model::read_model(model)));
+    const auto* f = static_cast<const char*>(native.functions[0]);
+    return f != nullptr ? string(f, 512) : "";
   };
-  BOOST_TEST(source(model_of("y: 1", "y: 'k*y + 3'", "parameters: {k: 2}")) ==
-             source(model_of("system: 5", "system: 'main*system + 7.5'",
-                             "parameters: {main: 0}, name: '*/ #include <x>'")));
+  BOOST_CHECK(start_of_code(model_of("y: 1", "y: 'k*y + 3'", "parameters: {k: 2}")) ==
+              start_of_code(model_of("x: 5", "x: 'c*x + 7.5'", "parameters: {c: 0}")));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

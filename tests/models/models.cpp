@@ -1,5 +1,7 @@
 #include "models.hpp"
 
+#include "jit/jit.hpp"
+
 namespace genlin::test {
 
 Loaded interpreted(const Json& model) {
@@ -9,7 +11,7 @@ Loaded interpreted(const Json& model) {
 
 Loaded compiled(const Json& model) {
   model::Program program(model::read_model(model));
-  model::Native native(program);
+  model::Native native = jit::compile(program);
   return std::make_unique<model::Instance>(std::move(program), std::move(native));
 }
 

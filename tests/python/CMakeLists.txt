@@ -7,7 +7,7 @@ function(genlin_add_pytest name label python)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1800 ENVIRONMENT
-    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GENLIN_BUILD=${PROJECT_BINARY_DIR};XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/tests/cache")
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GENLIN_BUILD=${PROJECT_BINARY_DIR}")
 endfunction()
 
 set(package_tests test_arrays.py test_solve_ivp.py test_records.py)

@@ -1,1 +1,1 @@
-genlin_bundle_plugin(problem model model.cpp LINK genlin_model)
+genlin_bundle_plugin(problem model model.cpp LINK genlin_jit)

@@ -3,13 +3,16 @@
 
 #include <genlin/abi.h>
 
+#include <cstdlib>
 #include <cstring>
 #include <genlin/detail/instance.hpp>
 #include <genlin/setup.hpp>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <system_error>
 
+#include "jit/jit.hpp"
 #include "model/instance.hpp"
 
 namespace genlin::model {
@@ -49,11 +52,16 @@ class Spare {
   std::unique_ptr<Made> kept_;
 };
 
+bool wants_interpreter() {
+  const char* choice = std::getenv("GENLIN_CC");
+  return choice != nullptr && std::strcmp(choice, "none") == 0;
+}
+
 std::optional<Native> compiled(const Program& program, const Setup& setup) {
-  if (Compiler::is_disabled()) return std::nullopt;
+  if (wants_interpreter()) return std::nullopt;
   try {
-    return Native(program);
-  } catch (const NoNativeCode& cause) {
+    return jit::compile(program);
+  } catch (const std::system_error& cause) {
     setup.report(GENLIN_NOTE,
                  std::string(cause.what()) + ", so the model is interpreted, which is slower");
     return std::nullopt;
@@ -64,7 +72,7 @@ const void* create(const genlin_setup* host) {
   try {
     const Setup setup(*host);
     if (host->definition == nullptr) throw InputError("needs a model: give its file");
-    if (auto spare = Compiler::is_disabled() ? nullptr : Spare::take(host->definition)) {
+    if (auto spare = wants_interpreter() ? nullptr : Spare::take(host->definition)) {
       return static_cast<const genlin_problem*>(spare.release());
     }
     Program program(read_model(Json::parse(host->definition)));
