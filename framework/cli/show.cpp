@@ -67,6 +67,7 @@ Json problem_facts(const Catalogue& catalogue, const Selection& selection) {
                              {"true_solution", problem.solution != nullptr &&
                                                    problem.solution(problem.self, problem.t1,
                                                                     truth.data()) == GENLIN_OK}});
+  if (problem.t0 == problem.t1) facts.erase("interval");
   add_findings(problem, facts);
   return facts;
 }

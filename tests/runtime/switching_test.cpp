@@ -9,7 +9,6 @@
 
 namespace {
 
-using genlin::exact_text;
 using genlin::Json;
 using genlin::Result;
 using namespace genlin::test;
@@ -33,7 +32,7 @@ class Trial {
         rate + "'}, " + more + "}");
     model["parameters"] = Json::object({{"T", time}, {"w", width}, {"k", 2 / end}});
     model["interval"] = std::vector{0.0, end};
-    const Result result =
+    Result result =
         run_recipe(Json::object({{"problem", model}, {"method", method}, {"rtol", rtol}}));
     BOOST_TEST_REQUIRE(result.ok, result.message);
     return result;

@@ -31,8 +31,7 @@ BOOST_AUTO_TEST_CASE(files_are_read_as_people_save_them) {
            "day,rain\n1,0.5\n2,1234.5",
            "\xEF\xBB\xBF\"day\",\"rain\"\r\n\"1\",\"0.5\"\r\n2,\"1,234.5\"\r\n",
            "day;rain\n1;0,5\n2;1.234,5\n", "sep=;\nday;rain;\n1;5e-1;\n2;1 234,5;\n", utf16,
-           "Rain by day, and rain by "
-           "night\n\n,,\nrain,place,day\n.5,\"a,\n\"\"b\",1\n,,\n1234.5,c,2\n",
+           "Rain by day, and by night\n\n,,\nrain,place,day\n.5,\"a,\n\"\"b\",1\n,,\n1234.5,c,2\n",
            "# day  rain\n  1   0.5\n# a gap\n  2\t1.2345E+03 \n",
            "Day | Rain\r1 | 0.5\r2 | 1234.5\r", "day,rain\n1,\"0,5\"\n2,\"1234,5\"\n"}) {
     const CsvColumns columns = parse_csv(text, "", {"day", "rain"});

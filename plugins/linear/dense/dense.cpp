@@ -4,6 +4,7 @@
 
 #include "blocked_lu.hpp"
 #include "inverse.hpp"
+#include "jit/lu.hpp"
 #include "markowitz.hpp"
 #include "small_inverse.hpp"
 
@@ -41,6 +42,10 @@ class Dense final : public kit::SlottedSolver {
   template <class T>
   std::unique_ptr<kit::Factors> make_slot() const {
     if (kernel != nullptr && !kit::is_complex<T>) return make_small_inverse(matrix_);
+    if (!kit::is_complex<T> && plan_ && jit::suits_generated_lu(matrix_, *plan_)) {
+      return std::make_unique<kit::WithFallback>(
+          jit::real_lu(matrix_, *plan_), std::make_unique<Inverse<T>>(matrix_, std::nullopt));
+    }
     if (n_ <= InverseKernels<T>::largest) return std::make_unique<Inverse<T>>(matrix_, plan_);
     auto pivoted = std::make_unique<BlockedLu<T>>(matrix_);
     if (!plan_) return pivoted;

@@ -4,6 +4,7 @@
 
 #include "frontal_lu.hpp"
 #include "fronts.hpp"
+#include "jit/lu.hpp"
 #include "pivoted_lu.hpp"
 
 namespace genlin::sparse {
@@ -65,6 +66,8 @@ class Sparse : public kit::SlottedSolver {
   template <class T>
   std::unique_ptr<kit::Factors> make_slot() {
     auto pivoted = std::make_unique<PivotedLu<T>>(matrix_, analysis_);
+    if (plan_ && !kit::is_complex<T>)
+      return std::make_unique<kit::WithFallback>(jit::real_lu(matrix_, *plan_), std::move(pivoted));
     if (plan_) {
       return std::make_unique<kit::WithFallback>(
           std::make_unique<kit::StaticLu<T>>(matrix_, *plan_), std::move(pivoted));

@@ -3,7 +3,6 @@
 
 #include <genlin/abi.h>
 
-#include <cstdlib>
 #include <cstring>
 #include <genlin/detail/instance.hpp>
 #include <genlin/setup.hpp>
@@ -52,13 +51,8 @@ class Spare {
   std::unique_ptr<Made> kept_;
 };
 
-bool wants_interpreter() {
-  const char* choice = std::getenv("GENLIN_CC");
-  return choice != nullptr && std::strcmp(choice, "none") == 0;
-}
-
 std::optional<Native> compiled(const Program& program, const Setup& setup) {
-  if (wants_interpreter()) return std::nullopt;
+  if (!jit::is_wanted()) return std::nullopt;
   try {
     return jit::compile(program);
   } catch (const std::system_error& cause) {
@@ -72,7 +66,7 @@ const void* create(const genlin_setup* host) {
   try {
     const Setup setup(*host);
     if (host->definition == nullptr) throw InputError("needs a model: give its file");
-    if (auto spare = wants_interpreter() ? nullptr : Spare::take(host->definition)) {
+    if (auto spare = jit::is_wanted() ? Spare::take(host->definition) : nullptr) {
       return static_cast<const genlin_problem*>(spare.release());
     }
     Program program(read_model(Json::parse(host->definition)));

@@ -43,11 +43,16 @@ bool is_harmless(const SBMLError& error) {
                             "Package render", "Element 'listOfLayouts'"}) {
     if (error.getMessage().find(words) != std::string::npos) return true;
   }
-  constexpr std::array<unsigned, 12> ids{
-      EmptyListElement,          EmptyListInReaction,        EmptyListInKineticLaw,
-      EmptyListOfUnits,          InvalidSBOTermSyntax,       InvalidMetaidSyntax,
-      InvalidUnitIdSyntax,       MissingAnnotationNamespace, DuplicateAnnotationNamespaces,
-      SBMLNamespaceInAnnotation, MultipleAnnotations,        AllowedAttributesOnUnit};
+  constexpr auto ids = std::to_array<unsigned>(
+      {// Empty lists, and their order
+       EmptyListElement, EmptyListInReaction, EmptyListInKineticLaw, IncorrectOrderInModel,
+       IncorrectOrderInReaction,
+       // Labels
+       InvalidSBOTermSyntax, InvalidMetaidSyntax, MissingAnnotationNamespace,
+       DuplicateAnnotationNamespaces, SBMLNamespaceInAnnotation, MultipleAnnotations,
+       // Units
+       EmptyListOfUnits, InvalidUnitIdSyntax, AllowedAttributesOnUnit, InvalidUnitKind,
+       CelsiusNoLongerValid});
   return std::ranges::count(ids, error.getErrorId()) > 0;
 }
 

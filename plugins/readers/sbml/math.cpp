@@ -149,8 +149,8 @@ Formula MathWriter::of(const ASTNode& node, const Locals& locals) {
   }
   Formulas in;
   in.reserve(operands.size());
-  for (auto operand = operands.rbegin(); operand != operands.rend(); ++operand)
-    in.push_back(of(**operand, locals));
+  std::ranges::reverse(operands);
+  for (const ASTNode* operand : operands) in.push_back(of(*operand, locals));
   Formula result = shallow(of_operation(node, in));
   if (node.getType() != AST_FUNCTION) result.id.clear();
   return result;

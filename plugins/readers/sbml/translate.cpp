@@ -35,8 +35,8 @@ class Translator final : Context {
     for (Symbol& symbol : symbols_.all) add_equation(symbol);
     add_values();
     // Defining one may ask for another.
-    for (size_t k = 0; k < asked_rates_.size(); ++k) {
-      const auto [symbol, name] = asked_rates_[k];
+    for (size_t defined = 0; defined < asked_rates_.size();) {
+      const auto [symbol, name] = asked_rates_[defined++];
       const Json rate = to_json(rate_in_math(*symbol));
       lets_.append(name, rate);
     }
