@@ -41,8 +41,8 @@ inline double knots_up_to(double x, const double* knots) {
       std::partition_point(first, end, [x](double knot) { return knot <= x; }) - first);
 }
 
-/// The meaning of each operation; model/c_source.cpp says the same in C. Unlike fmin and fmax,
-/// `min` and `max` pass a NaN on. `data` holds the tables.
+/// The meaning of each operation; model/c_source.cpp and jit/x86.cpp say the same. Unlike fmin and
+/// fmax, `min` and `max` pass a NaN on. `data` holds the tables.
 [[gnu::always_inline]] inline double apply(Op op, double a, double b, double c,
                                            const double* data = nullptr) {
   // clang-format off

@@ -164,7 +164,12 @@ inline void TimeLoop::move_to(double h, bool is_last, const double* y) {
   } else {
     move_to(h, is_last, y);
   }
-  if (invariants_.is_due(clock_.elapsed)) invariants_.audit(clock_.elapsed, y_.data());
+  if (invariants_.is_due(clock_.elapsed) && invariants_.audit(clock_.elapsed, y_.data()) &&
+      course_.pending == Pending::nothing) {
+    invariants_.restore(y_.data());
+    course_.pending = Pending::hand_over;
+    course_.first_step_limit = 0;
+  }
   if (settings_.is_steady) seek_steady_state();
   if (is_due && stop_ != Stop::end) {
     if (const std::optional<Stop> stop = watchdog_.check(y_.data())) stop_ = stop;

@@ -170,7 +170,7 @@ class OnlyThese {
  public:
   explicit OnlyThese(const Documents& documents) {
     while (registry_.getNumResolvers() > 0) {
-      earlier_.emplace_back(registry_.getResolverByIndex(0)->clone());
+      earlier_.emplace_back(registry_.getResolverByIndex(0));  // a copy
       registry_.removeResolver(0);
     }
     const Resolver resolver(documents);

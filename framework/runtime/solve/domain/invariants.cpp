@@ -19,32 +19,43 @@ void Invariants::restart(const double* y) {
   state_.next_audit = 0;
 }
 
-void Invariants::audit(double elapsed, const double* y) {
+bool Invariants::audit(double elapsed, const double* y) {
   // Rounding needs this long to move a state by that much.
   const double rounding_rate =
       std::numeric_limits<double>::epsilon() * system_.jacobian_watch().largest_row();
   const double safe_time = tolerable_drift * settings_.rtol / rounding_rate;
   constexpr double stiffening = 16;  // by which that rate may grow unseen
   state_.next_audit = std::clamp(safe_time, 2 * std::abs(elapsed), stiffening * std::abs(elapsed));
-  if (std::abs(elapsed) < safe_time) return;
+  if (std::abs(elapsed) < safe_time) return false;
   const double* row = nullptr;
   const int count = domain_->invariants(system_.original().self, &row);
   if (count == 0) state_.next_audit = HUGE_VAL;
   bool drifts = !y_enforced_.empty();
-  for (int k = 0; k < count && !drifts; ++k, row += y_start_.size()) {
-    double drift = 0;
-    double allowed = 0;
+  bool is_off = false;
+  for (int k = 0; k < count; ++k, row += y_start_.size()) {
+    double total = 0, first_total = 0, allowed = 0;
     for (int i = 0; i < std::ssize(y_start_); ++i) {
-      drift += row[i] * (y[i] - y_start_[i]);
+      total += row[i] * y[i];
+      first_total += row[i] * y_start_[i];
       allowed += std::abs(row[i]) * settings_.tolerance(i, y[i]);
     }
-    drifts = std::abs(drift) > tolerable_drift * allowed;
+    drifts |= std::abs(total - first_total) > tolerable_drift * allowed;
+    is_off |= std::abs(total - first_total) > allowed;
   }
   if (drifts) enforce(y);
+  return is_off;
 }
 
-void Invariants::enforce(const double* y) {
-  if (y_start_.empty()) return;
+void Invariants::restore(double* y) const {
+  for (const System::Balance& balance : balances_at(y)) {
+    double value = y_start_[balance.state];
+    for (const auto& [i, factor] : balance.terms) value -= factor * y_start_[i];
+    for (const auto& [i, factor] : balance.terms) value += factor * y[i];
+    y[balance.state] = value;
+  }
+}
+
+std::vector<System::Balance> Invariants::balances_at(const double* y) const {
   const int n = system_.original().n;
   const double* given = nullptr;
   const int count = domain_->invariants(system_.original().self, &given);
@@ -68,8 +79,13 @@ void Invariants::enforce(const double* y) {
       if (i != own && row(k)[i] != 0) balances[k].terms.emplace_back(i, -row(k)[i] / row(k)[own]);
     }
   }
-  if (y != y_enforced_.data()) y_enforced_.assign(y, y + n);
-  system_.balance(std::move(balances));
+  return balances;
+}
+
+void Invariants::enforce(const double* y) {
+  if (y_start_.empty()) return;
+  if (y != y_enforced_.data()) y_enforced_.assign(y, y + y_start_.size());
+  system_.balance(balances_at(y));
 }
 
 void Invariants::transfer_state(Archive& archive) {

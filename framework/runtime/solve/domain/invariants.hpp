@@ -22,12 +22,18 @@ class Invariants {
 
   void restart(const double* y);
   bool is_due(double elapsed) const { return std::abs(elapsed) >= state_.next_audit; }
-  void audit(double elapsed, const double* y);
+  /// True if a total is off by more than a tolerance, as when its states have shrunk to the size
+  /// of their earlier rounding.
+  bool audit(double elapsed, const double* y);
+  /// Gives each total its starting value again. The method must then restart.
+  void restore(double* y) const;
   /// Without waiting for a drift.
   void enforce(const double* y);
   void transfer_state(Archive& archive);
 
  private:
+  std::vector<System::Balance> balances_at(const double* y) const;
+
   System& system_;
   const Settings& settings_;
   const genlin_ext_domain* domain_;
