@@ -1,6 +1,7 @@
 #include "model/scales.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <genlin/kit/system.hpp>
 

@@ -21,6 +21,7 @@ constexpr double impatience = 1.02;
 Timetable::Timetable(Graph& graph, const std::vector<Switch>& switches)
     : graph_(graph), switches_(switches) {
   std::vector<Id> arguments;
+  arguments.reserve(switches.size());
   for (const Switch& which : switches)
     arguments.push_back((which.flags & GENLIN_SWITCH_TIMED) != 0 ? which.argument : graph.time());
   const std::vector<Id> slopes = time_derivatives(graph, arguments);
@@ -40,8 +41,8 @@ Timetable::Formula Timetable::formula_of(Id root, std::vector<Id>& visited_by) c
     formula.nodes.push_back(id);
   };
   visit(root);
-  for (size_t next = 0; next < formula.nodes.size(); ++next) {
-    const Node node = graph_[formula.nodes[next]];
+  for (size_t next = 0; next < formula.nodes.size();) {  // the list grows
+    const Node node = graph_[formula.nodes[next++]];
     std::ranges::for_each(node.operands(), visit);
   }
   for (const Id id : formula.nodes) visited_by[id] = none;

@@ -79,6 +79,7 @@ void Hybrid::execute_all(double t, double* y, Outcome& outcome) {
       for (size_t j = record_.size() - longest_cascade / 2; j < record_.size(); ++j)
         recent.insert(record_[j].index);
       std::vector<std::string> names;
+      names.reserve(recent.size());
       for (const int k : recent) names.push_back(agenda_.name(k));
       record_.resize(first + 2 * recent.size());
       throw Failure{"an endless cascade of events, in which no time passes: " +
